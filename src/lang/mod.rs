@@ -1,0 +1,5 @@
+//! The while-language.
+
+mod ast;
+
+pub use ast::*;

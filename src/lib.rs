@@ -1,0 +1,6 @@
+//! Algebraic termination analysis.
+
+pub mod lang;
+
+/// An unbounded integer.
+pub type Integer = dashu_int::IBig;
