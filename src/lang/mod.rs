@@ -1,5 +1,20 @@
-//! The while-language.
+//! The while-language: its syntax tree, parser, printer and concrete interpreter.
 
 mod ast;
+mod check;
+mod decode;
+mod error;
+mod limits;
+mod parse;
+mod print;
+mod run;
+mod tokens;
+mod walk;
 
 pub use ast::*;
+pub use check::check;
+pub use decode::decode;
+pub use error::SourceError;
+pub use limits::{MAX_NESTING, MAX_SOURCE_BYTES, MAX_WORD_LENGTH, STACK_BYTES};
+pub use parse::{is_keyword, parse, parse_expression};
+pub use run::{Choice, Choices, Machine, Outcome, Run, Seeded, State, Step, run};

@@ -1,0 +1,114 @@
+//! Mutation fuzzing of the parsers. `TEARLESS_FUZZ_CASES` and `TEARLESS_FUZZ_SEED` change the run.
+
+use std::collections::BTreeMap;
+use std::{env, fs, panic};
+
+use itertools::Itertools;
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{RngCore, SeedableRng};
+use tearless::lang::{self, Program, Seeded, SourceError};
+
+/// What mutations put into a while-program.
+const WHILE_FRAGMENTS: &str = "if else while for proc var goto return break continue assume skip halt true \
+    ( ) { } ; , : := = == < <= - -- ++ += * / % ! && || ? /* */ // \r \n \0 \u{FEFF} \u{A0} \u{2028} ≤ − ¬ é \
+    x f l: 0 -0 -1 f(x) -(1) -x !x (x<y) for(;;) var\tx:=1; if(*) goto\tl; break; 99999999999999999999999";
+
+/// A number from the environment.
+fn setting(name: &str, default: u64) -> u64 {
+    env::var(name).map_or(default, |text| text.parse().expect("a number"))
+}
+
+/// A seeded source of damage.
+struct Mutator(ChaCha8Rng);
+
+impl Mutator {
+    /// A number below `bound`.
+    fn below(&mut self, bound: usize) -> usize {
+        self.0.next_u32() as usize % bound
+    }
+
+    /// A short piece of `bytes`.
+    fn piece(&mut self, bytes: &[u8]) -> std::ops::Range<usize> {
+        let start = self.below(bytes.len() + 1);
+        start..bytes.len().min(start + self.below(12))
+    }
+
+    /// `sample` after a few edits.
+    fn mutate(&mut self, sample: &str, fragments: &[&str]) -> Vec<u8> {
+        let mut bytes = match self.below(16) {
+            0 => sample.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            _ => sample.as_bytes().to_vec(),
+        };
+        for _ in 0..=self.below(3) {
+            let place = self.piece(&bytes);
+            let new = match self.below(6) {
+                0 => Vec::new(),
+                1 => vec![self.0.next_u32() as u8],
+                2 => bytes[self.piece(&bytes)].to_vec(),
+                _ => fragments[self.below(fragments.len())].into(),
+            };
+            let end = if self.below(3) == 0 {
+                place.end
+            } else {
+                place.start
+            };
+            bytes.splice(place.start..end, new);
+        }
+        bytes
+    }
+}
+
+/// Gives mutants of `samples` to `read`, which must not panic, and must both accept and refuse some.
+fn fuzz(samples: &[String], fragments: &str, read: fn(&str) -> Result<(), SourceError>) {
+    let (seed, cases) = (
+        setting("TEARLESS_FUZZ_SEED", 0),
+        setting("TEARLESS_FUZZ_CASES", 5000),
+    );
+    let fragments = fragments.split(' ').collect_vec();
+    let mut mutator = Mutator(ChaCha8Rng::seed_from_u64(seed));
+    let mut accepted = 0;
+    for (_, sample) in (0..cases).zip(samples.iter().cycle()) {
+        let bytes = mutator.mutate(sample, &fragments);
+        let attempt = || {
+            lang::decode(&bytes)
+                .and_then(|text| read(&text))
+                .map_err(|error| error.to_string())
+        };
+        match panic::catch_unwind(attempt) {
+            Ok(result) => accepted += u64::from(result.is_ok()),
+            Err(_) => panic!("seed {seed} fails on {}", bytes.escape_ascii()),
+        }
+    }
+    assert!(
+        (cases / 50..cases * 9 / 10).contains(&accepted),
+        "{accepted} of {cases} were accepted"
+    );
+}
+
+/// The whole tree but for its line numbers.
+fn shape(program: &Program) -> String {
+    let tree = format!("{program:?}");
+    tree.split("Line(")
+        .map(|part| part.trim_start_matches(|c: char| c.is_ascii_digit()))
+        .collect()
+}
+
+#[test]
+fn a_damaged_program_is_refused_at_a_place_or_prints_back_and_runs() {
+    let paths = glob::glob("tests/cases/while/*.while").unwrap();
+    let samples = paths.map(|path| fs::read_to_string(path.unwrap()).unwrap());
+    let samples = samples.map(|text| {
+        text.lines()
+            .filter(|line| !line.starts_with("//"))
+            .join("\n")
+    });
+    fuzz(&samples.collect_vec(), WHILE_FRAGMENTS, |text| {
+        let program = lang::parse(text).inspect_err(|error| assert!(error.column().is_some()))?;
+        assert_eq!(
+            shape(&lang::parse(&program.to_string()).unwrap()),
+            shape(&program)
+        );
+        lang::run(&program, &BTreeMap::new(), &mut Seeded::default(), 200).unwrap();
+        Ok(())
+    });
+}
