@@ -118,7 +118,10 @@ fn main() -> ExitCode {
         flags if !flags.contains(&"--bench") => {}
         _ => {
             println!("| shape | algorithm | edges | seconds | peak MB |\n|---|---|---|---|---|");
-            if SHAPES.map(|(shape, _)| meets_targets(shape)).contains(&false) {
+            if SHAPES
+                .map(|(shape, _)| meets_targets(shape))
+                .contains(&false)
+            {
                 eprintln!("solve_sparse missed a target");
                 return ExitCode::FAILURE;
             }

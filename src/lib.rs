@@ -1,6 +1,8 @@
 //! Algebraic termination analysis.
 
 pub mod lang;
+#[cfg(feature = "laws")]
+pub mod laws;
 pub mod paths;
 
 /// An unbounded integer.

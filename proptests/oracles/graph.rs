@@ -1,0 +1,67 @@
+//! Facts about graphs, straight from their definitions.
+
+use std::collections::BTreeSet;
+
+use tearless::laws::Graph;
+
+/// What can be reached from some nodes in any number of steps.
+pub fn reachable<N: Ord + Clone>(
+    start: impl IntoIterator<Item = N>,
+    successors: impl Fn(&N) -> Vec<N>,
+) -> BTreeSet<N> {
+    let mut seen = BTreeSet::new();
+    let mut pending = Vec::from_iter(start);
+    while let Some(node) = pending.pop() {
+        if seen.insert(node.clone()) {
+            pending.extend(successors(&node));
+        }
+    }
+    seen
+}
+
+/// Of the nodes that can be reached from `start`, those from which some walk is infinite.
+pub fn immortal<N: Ord + Clone>(
+    start: impl IntoIterator<Item = N>,
+    successors: impl Fn(&N) -> Vec<N>,
+) -> BTreeSet<N> {
+    let nodes = reachable(start, &successors);
+    let mut alive: Vec<_> = nodes.into_iter().map(|n| (successors(&n), n)).collect();
+    loop {
+        let nodes: BTreeSet<N> = alive.iter().map(|(_, node)| node.clone()).collect();
+        alive.retain(|(next, _)| next.iter().any(|node| nodes.contains(node)));
+        if alive.len() == nodes.len() {
+            return nodes;
+        }
+    }
+}
+
+/// The targets of the edges that leave a vertex.
+pub fn targets(edges: &[(usize, usize)], vertex: usize) -> Vec<usize> {
+    let leaving = edges.iter().filter(|edge| edge.0 == vertex);
+    leaving.map(|edge| edge.1).collect()
+}
+
+/// For each vertex `u`, the reachable vertices that no path from the root reaches without `u`.
+pub fn dominated<const N: usize>(graph: &Graph<N>) -> Vec<BTreeSet<usize>> {
+    let all = reachable([0], |&v| targets(&graph.edges, v));
+    let by = |u: usize| {
+        let onward = |&v: &usize| {
+            targets(&graph.edges, v)
+                .into_iter()
+                .filter(|_| v != u)
+                .collect()
+        };
+        let mut without = reachable([0], onward);
+        without.remove(&u);
+        &all - &without
+    };
+    (0..graph.size).map(by).collect()
+}
+
+/// Whether some reachable cycle has no edge whose target dominates its source.
+pub fn is_irreducible<const N: usize>(graph: &Graph<N>) -> bool {
+    let dominated = dominated(graph);
+    let mut forward = graph.edges.clone();
+    forward.retain(|(u, v)| !dominated[*v].contains(u));
+    !immortal([0], |&v| targets(&forward, v)).is_empty()
+}

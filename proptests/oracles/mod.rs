@@ -1,0 +1,6 @@
+//! Slow and obvious models, which share no code with what they check.
+
+pub mod automaton;
+pub mod graph;
+pub mod regex;
+pub mod relation;

@@ -1,0 +1,319 @@
+//! Path expressions and their interpretation (sections 4 and 5).
+
+use std::collections::BTreeSet;
+use std::convert::Infallible;
+
+use itertools::Itertools;
+use tearless::laws::{Cases, Graph, ensure};
+use tearless::paths::internals::{SparseSolver, WeightedForest};
+use tearless::paths::{
+    Algorithm, DominatorTree, Edge, Expressions, FlowGraph, Interpretation, OmegaAlgebra,
+    PathExpressions, Regular, RegularAlgebra, RegularNode,
+};
+
+use crate::oracles::automaton::Automaton;
+use crate::oracles::graph::{dominated, immortal, is_irreducible, reachable};
+use crate::oracles::regex::Regex;
+use crate::oracles::relation::Relation;
+
+const ALGORITHMS: [Algorithm; 2] = [Algorithm::Dense, Algorithm::Sparse];
+/// Lassos are enumerated up to this many edges, stem and cycle together.
+const LASSO_BOUND: usize = 7;
+
+/// The automaton of a regular expression.
+fn automaton(arena: &Expressions, expression: Regular) -> Automaton {
+    Automaton::of_regex(&Regex::finite(arena, expression))
+}
+
+#[test]
+fn dominator_tree_matches_the_definition() {
+    Cases::new(600, 50).check(|graph: &Graph<24>| {
+        let (flow, dominated) = (graph.flow_graph(), dominated(graph));
+        let tree = DominatorTree::of(&flow);
+        for v in flow.vertices() {
+            let subtree = reachable([v], |&u| tree.children(u).collect());
+            let subtree = subtree.into_iter().filter(|&u| tree.contains(u));
+            let found: BTreeSet<usize> = subtree.map(|u| u.index()).collect();
+            ensure(found == dominated[v.index()], format!("below {v:?}"))?;
+            ensure(
+                tree.children(v).all(|u| tree.parent(u) == Some(v)),
+                "parent",
+            )?;
+        }
+        Ok(is_irreducible(graph))
+    });
+}
+
+#[test]
+fn finite_paths_are_those_of_the_graph() {
+    Cases::new(300, 20).check(|graph: &Graph<7>| {
+        let flow = graph.flow_graph();
+        for algorithm in ALGORITHMS {
+            let paths = PathExpressions::solve(&flow, algorithm);
+            for v in flow.vertices() {
+                let expected = Automaton::of_graph(graph.size, &graph.edges, 0, v.index());
+                let found = automaton(paths.expressions(), paths.to(v));
+                ensure(found.equals(&expected), format!("{algorithm:?}, to {v:?}"))?;
+            }
+        }
+        Ok(is_irreducible(graph))
+    });
+}
+
+#[test]
+fn finite_paths_agree_with_state_elimination() {
+    Cases::new(200, 10).check(|graph: &Graph<6>| {
+        let flow = graph.flow_graph();
+        let goal = flow.vertices().last().unwrap();
+        let naive = Regex::by_elimination(graph.size, &graph.edges, goal.index());
+        for algorithm in ALGORITHMS {
+            let paths = PathExpressions::solve(&flow, algorithm);
+            let found = automaton(paths.expressions(), paths.to(goal));
+            ensure(
+                found.equals(&Automaton::of_regex(&naive)),
+                format!("{algorithm:?}"),
+            )?;
+        }
+        Ok(is_irreducible(graph))
+    });
+}
+
+#[test]
+fn infinite_paths_are_those_of_the_graph() {
+    Cases::new(200, 15).check(|graph: &Graph<7>| {
+        let expected = Automaton::of_graph(graph.size, &graph.edges, 0, 0);
+        for algorithm in ALGORITHMS {
+            let paths = PathExpressions::solve(&graph.flow_graph(), algorithm);
+            let found = Regex::infinite(paths.expressions(), paths.omega());
+            let agree = expected.has_infinite_paths(&found, LASSO_BOUND);
+            ensure(agree, format!("{algorithm:?}"))?;
+        }
+        Ok(is_irreducible(graph))
+    });
+}
+
+#[test]
+fn solve_sparse_keeps_its_invariant() {
+    Cases::new(200, 15).check(|graph: &Graph<7>| {
+        let (flow, mut arena) = (graph.flow_graph(), Expressions::default());
+        let (tree, dominated) = (DominatorTree::of(&flow), dominated(graph));
+        let mut solver = SparseSolver::new(&flow, &tree, &mut arena);
+        let mut snapshots = Vec::new();
+        for v in tree.top_down().rev() {
+            let omega = solver.solve(v);
+            let below = flow
+                .vertices()
+                .filter(|u| dominated[v.index()].contains(&u.index()));
+            snapshots.push((
+                v,
+                omega,
+                below.map(|u| (u, solver.find_and_eval(u))).collect_vec(),
+            ));
+        }
+        for (v, omega, below) in snapshots {
+            let strictly = &dominated[v.index()] - &[v.index()].into();
+            let paths_to = |u| {
+                Automaton::of_graph(graph.size, &graph.edges, v.index(), u).entering_only(&strictly)
+            };
+            let agree =
+                paths_to(0).has_infinite_paths(&Regex::infinite(&arena, omega), LASSO_BOUND);
+            ensure(agree, format!("the ω-paths from {v:?}"))?;
+            for (u, (root, eval)) in below {
+                ensure(root == v, format!("find({u:?}) after solving {v:?}"))?;
+                let agree = automaton(&arena, eval).equals(&paths_to(u.index()));
+                ensure(agree, format!("eval({u:?}) after solving {v:?}"))?;
+            }
+        }
+        Ok(is_irreducible(graph))
+    });
+}
+
+/// The letters of a product of letters.
+fn spell(arena: &Expressions, word: Regular) -> Vec<Edge> {
+    match arena.regular(word) {
+        RegularNode::One => vec![],
+        RegularNode::Letter(edge) => vec![edge],
+        RegularNode::Product(a, b) => [spell(arena, a), spell(arena, b)].concat(),
+        other => panic!("{other:?} is no word"),
+    }
+}
+
+#[test]
+fn forest_agrees_with_an_uncompressed_one() {
+    // Each edge of the graph asks for `find` and `eval` of its source, and then for a link if it can.
+    Cases::new(300, 30).check(|graph: &Graph<16>| {
+        let (flow, mut arena) = (graph.flow_graph(), Expressions::default());
+        let mut forest = WeightedForest::new(graph.size);
+        let mut edge_from_parent: Vec<Option<Edge>> = vec![None; graph.size];
+        let mut deepest = 0;
+        for edge in flow.edges() {
+            let (parent, child) = (flow.source(edge), flow.target(edge));
+            let (mut root, mut word) = (parent, Vec::new());
+            while let Some(up) = edge_from_parent[root.index()] {
+                word.insert(0, up);
+                root = flow.source(up);
+            }
+            deepest = deepest.max(word.len());
+            let eval = forest.eval(parent, &mut arena);
+            ensure(spell(&arena, eval) == word, format!("eval({parent:?})"))?;
+            ensure(
+                forest.find(parent, &mut arena) == root,
+                format!("find({parent:?})"),
+            )?;
+            let ends = (arena.first_edge(eval), arena.last_edge(eval));
+            ensure(
+                ends == (word.first().copied(), word.last().copied()),
+                "ends",
+            )?;
+            if child != root && edge_from_parent[child.index()].is_none() {
+                edge_from_parent[child.index()] = Some(edge);
+                forest.link(child, arena.letter(edge), parent);
+            }
+        }
+        Ok(deepest > 2)
+    });
+}
+
+/// The exact algebra: relations on 8 states, and the sets of states that start an infinite run.
+#[derive(Default)]
+struct Relations {
+    operations: usize,
+}
+
+impl Relations {
+    /// Counts the operation that gave a value.
+    fn count<T>(&mut self, value: T) -> Result<T, Infallible> {
+        self.operations += 1;
+        Ok(value)
+    }
+}
+
+impl RegularAlgebra for Relations {
+    type Value = Relation;
+    type Error = Infallible;
+
+    fn zero(&mut self) -> Relation {
+        Relation::default()
+    }
+    fn one(&mut self) -> Relation {
+        Relation::IDENTITY
+    }
+    fn sum(&mut self, left: &Relation, right: &Relation) -> Result<Relation, Infallible> {
+        self.count(left.union(*right))
+    }
+    fn product(&mut self, left: &Relation, right: &Relation) -> Result<Relation, Infallible> {
+        self.count(left.then(*right))
+    }
+    fn star(&mut self, body: &Relation) -> Result<Relation, Infallible> {
+        self.count(body.closure())
+    }
+}
+
+impl OmegaAlgebra for Relations {
+    type OmegaValue = u8;
+
+    fn omega_zero(&mut self) -> u8 {
+        0
+    }
+    fn omega_sum(&mut self, left: &u8, right: &u8) -> Result<u8, Infallible> {
+        self.count(left | right)
+    }
+    fn prefix(&mut self, stem: &Relation, rest: &u8) -> Result<u8, Infallible> {
+        assert_ne!(*rest, 0, "a stem that is absorbed is not evaluated");
+        self.count(stem.preimage(*rest))
+    }
+    fn repeat(&mut self, body: &Relation) -> Result<u8, Infallible> {
+        self.count(body.endless())
+    }
+    fn absorbs(&self, rest: &u8) -> bool {
+        *rest == 0
+    }
+}
+
+/// An edge's relation, a sparse one that is read off some noise.
+fn relation(noise: &[u8], edge: Edge) -> Relation {
+    let row = |state| noise.get((edge.index() * 5 + state) % noise.len().max(1));
+    Relation(std::array::from_fn(|state| {
+        row(state).map_or(0, |&n| 0x101u32 >> (n % 13)) as u8
+    }))
+}
+
+#[test]
+fn an_exact_algebra_gives_exact_results() {
+    Cases::new(400, 30).check(|(graph, noise): &(Graph<14>, Vec<u8>)| {
+        let flow = graph.flow_graph();
+        let label = |_: &mut Relations, edge| Ok(relation(noise, edge));
+        let next = |&(vertex, state): &_| {
+            let along = |edge| {
+                relation(noise, edge)
+                    .image(state)
+                    .zip([flow.target(edge); 8])
+            };
+            flow.outgoing(vertex)
+                .flat_map(along)
+                .map(|(s, v)| (v, s))
+                .collect()
+        };
+        let starts = (0..8).map(|state| (flow.root(), state));
+        let endless = immortal(starts.clone(), next);
+        for algorithm in ALGORITHMS {
+            let paths = PathExpressions::solve(&flow, algorithm);
+            let (arena, algebra) = (paths.expressions(), &mut Relations::default());
+            let mut values = Interpretation::default();
+            let Ok(found) = values.interpret_omega(arena, paths.omega(), algebra, label);
+            for start @ (_, state) in starts.clone() {
+                let agree = endless.contains(&start) == (found >> state & 1 == 1);
+                ensure(agree, format!("{algorithm:?}, infinite runs from {state}"))?;
+                let mut reached = BTreeSet::new();
+                for v in flow.vertices() {
+                    let Ok(relation) = values.interpret(arena, paths.to(v), algebra, label);
+                    reached.extend(relation.image(state).map(|end| (v, end)));
+                }
+                let agree = reached == reachable([start], next);
+                ensure(agree, format!("{algorithm:?}, finite runs from {state}"))?;
+            }
+        }
+        Ok(is_irreducible(graph) && !endless.is_empty())
+    });
+}
+
+#[test]
+fn interpretation_takes_one_operation_a_node() {
+    Cases::new(200, 20).check(|(graph, noise): &(Graph<14>, Vec<u8>)| {
+        let paths = PathExpressions::solve(&graph.flow_graph(), Algorithm::Sparse);
+        let (mut values, mut algebra) = (Interpretation::default(), Relations::default());
+        let label = |algebra: &mut Relations, edge| algebra.count(relation(noise, edge));
+        for _ in 0..2 {
+            let Ok(_) =
+                values.interpret_omega(paths.expressions(), paths.omega(), &mut algebra, label);
+        }
+        let nodes = values.values().count() + values.omega_values().count();
+        ensure(algebra.operations <= nodes, "a node is evaluated twice")?;
+        ensure(
+            nodes <= paths.expressions().size(),
+            "more values than nodes",
+        )?;
+        Ok(nodes > 20)
+    });
+}
+
+#[test]
+fn depth_needs_no_stack() {
+    let mut graph = FlowGraph::new();
+    let mut outer = graph.root();
+    for _ in 0..30_000 {
+        let [inner, exit] = [graph.add_vertex(), graph.add_vertex()];
+        for (source, target) in [(outer, inner), (inner, exit), (exit, outer)] {
+            graph.add_edge(source, target);
+        }
+        outer = inner;
+    }
+    let analyse = move || {
+        let paths = PathExpressions::solve(&graph, Algorithm::Sparse);
+        let (arena, algebra) = (paths.expressions(), &mut Relations::default());
+        let label = |_: &mut Relations, _| Ok(Relation::IDENTITY);
+        Interpretation::default().interpret_omega(arena, paths.omega(), algebra, label)
+    };
+    let thread = std::thread::Builder::new().stack_size(128 << 10);
+    assert_eq!(thread.spawn(analyse).unwrap().join().unwrap(), Ok(u8::MAX));
+}

@@ -1,0 +1,174 @@
+//! Runs a property on seeded cases, counts those that matter, and shrinks one that fails.
+
+use std::fmt::{self, Debug};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use quickcheck::{Arbitrary, Gen};
+
+/// What a property says of one case. `Ok(true)`: it holds, and the case is not trivial.
+pub type Trial = Result<bool, Stop>;
+
+/// Why a property was not confirmed on a case.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// The property is false, for this reason.
+    Refuted(String),
+    /// The oracle could not tell. This is counted, and is never a pass.
+    Undecided,
+}
+
+/// Refutes the property with a message, unless a condition holds.
+pub fn ensure(condition: bool, message: impl fmt::Display) -> Result<(), Stop> {
+    match condition {
+        true => Ok(()),
+        false => Err(Stop::Refuted(message.to_string())),
+    }
+}
+
+/// How many cases a property gets, and how many of them must be non-trivial.
+#[derive(Clone, Copy, Debug)]
+pub struct Cases {
+    count: u64,
+    least_percent: u64,
+    seed: u64,
+}
+
+/// Of so many cases, at most one may be undecided.
+const CASES_PER_UNDECIDED: u64 = 5;
+/// Shrinking ends after trying so many smaller cases.
+const MOST_SHRINKS: usize = 2_000;
+/// The bound on lengths that quickcheck's own generators use.
+const SIZE: usize = 12;
+
+impl Cases {
+    /// `count` times `TEARLESS_SCALE` cases, drawn from `TEARLESS_SEED`, of which `least_percent`
+    /// in a hundred must be non-trivial.
+    pub fn new(count: u64, least_percent: u64) -> Self {
+        Cases {
+            count: count.saturating_mul(setting("TEARLESS_SCALE", 1).max(1)),
+            least_percent,
+            seed: setting("TEARLESS_SEED", 0),
+        }
+    }
+
+    /// Checks a property, as a test does.
+    ///
+    /// # Panics
+    ///
+    /// With the seed and the shrunk case, if the property fails or panics. Also if too few cases
+    /// are non-trivial, or if more than a fifth are undecided.
+    #[track_caller]
+    pub fn check<C: Arbitrary + Debug>(self, mut property: impl FnMut(&C) -> Trial) {
+        // Properties get different cases, and keep them when their neighbours change.
+        let name = std::any::type_name_of_val(&property);
+        let salt = name.bytes().map(u64::from).fold(self.seed, mix);
+        let (seed, count) = (self.seed, self.count);
+        let (mut non_trivial, mut undecided) = (0, 0);
+        for number in 0..count {
+            let case = C::arbitrary(&mut Gen::from_size_and_seed(SIZE, mix(salt, number)));
+            match attempt(&mut property, &case) {
+                Ok(matters) => non_trivial += u64::from(matters),
+                Err(Stop::Undecided) => undecided += 1,
+                Err(Stop::Refuted(reason)) => {
+                    let (case, reason) = shrink(&mut property, case, reason);
+                    panic!("TEARLESS_SEED={seed}, case {number}: {reason}\nshrunk to: {case:?}");
+                }
+            }
+        }
+        let tally = format!(
+            "TEARLESS_SEED={seed}: {count} cases, {non_trivial} non-trivial, {undecided} undecided"
+        );
+        println!("{tally}");
+        let enough = non_trivial * 100 >= count * self.least_percent;
+        assert!(enough, "too few cases are non-trivial: {tally}");
+        let decided = undecided * CASES_PER_UNDECIDED <= count;
+        assert!(decided, "too many cases are undecided: {tally}");
+    }
+}
+
+/// The number in an environment variable.
+fn setting(name: &str, default: u64) -> u64 {
+    let Some(text) = std::env::var_os(name) else {
+        return default;
+    };
+    let number = text.to_str().and_then(|text| text.parse().ok());
+    number.unwrap_or_else(|| panic!("{name} must be a whole number, not {text:?}"))
+}
+
+/// One step of the FNV hash.
+fn mix(hash: u64, more: u64) -> u64 {
+    (hash ^ more).wrapping_mul(0x0100_0000_01b3)
+}
+
+/// Runs a property on one case; a panic refutes it.
+fn attempt<C>(property: &mut impl FnMut(&C) -> Trial, case: &C) -> Trial {
+    catch_unwind(AssertUnwindSafe(|| property(case))).unwrap_or_else(|panic| {
+        let literal = panic.downcast_ref::<&str>().copied();
+        let message = literal.or(panic.downcast_ref::<String>().map(String::as_str));
+        Err(Stop::Refuted(format!("panic: {}", message.unwrap_or("?"))))
+    })
+}
+
+/// Moves to a smaller failing case for as long as there is one.
+fn shrink<C: Arbitrary>(
+    property: &mut impl FnMut(&C) -> Trial,
+    mut case: C,
+    mut reason: String,
+) -> (C, String) {
+    let mut candidates = case.shrink();
+    for _ in 0..MOST_SHRINKS {
+        let Some(smaller) = candidates.next() else {
+            break;
+        };
+        if let Err(Stop::Refuted(why)) = attempt(property, &smaller) {
+            candidates = smaller.shrink();
+            (case, reason) = (smaller, why);
+        }
+    }
+    (case, reason)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    #[should_panic(expected = "too big\nshrunk to: 10")]
+    fn a_failure_is_shrunk() {
+        Cases::new(100, 0).check(|&n: &u8| ensure(n < 10, "too big").map(|()| true));
+    }
+
+    #[test]
+    #[should_panic(expected = "panic: too big\nshrunk to: 10")]
+    fn a_panic_is_a_failure() {
+        Cases::new(100, 0).check(|&n: &u8| if n < 10 { Ok(true) } else { panic!("too big") });
+    }
+
+    #[test]
+    #[should_panic(expected = "too few cases are non-trivial")]
+    fn trivial_cases_do_not_suffice() {
+        Cases::new(100, 50).check(|&n: &u8| Ok(n == 7));
+    }
+
+    #[test]
+    #[should_panic(expected = "too many cases are undecided")]
+    fn an_undecided_case_is_no_pass() {
+        Cases::new(100, 0).check(|&known: &bool| known.then_some(true).ok_or(Stop::Undecided));
+    }
+
+    #[test]
+    fn the_seed_alone_decides_the_cases() {
+        let draw = |seed| {
+            let mut drawn = Vec::new();
+            let cases = Cases::new(20, 0);
+            Cases { seed, ..cases }.check(|&n: &u64| {
+                drawn.push(n);
+                Ok(true)
+            });
+            drawn
+        };
+        assert_eq!(draw(1), draw(1));
+        assert_ne!(draw(1), draw(2));
+    }
+}
