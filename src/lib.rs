@@ -1,9 +1,18 @@
 //! Algebraic termination analysis.
 
+pub mod analysis;
+pub mod divergence;
+pub mod geometry;
 pub mod lang;
 #[cfg(feature = "laws")]
 pub mod laws;
+pub mod logic;
+pub mod mortal;
 pub mod paths;
+pub mod program;
+pub mod report;
+pub mod smt;
+pub mod transition;
 
 /// An unbounded integer.
 pub type Integer = dashu_int::IBig;

@@ -35,6 +35,11 @@ impl<V, W> Interpretation<V, W> {
         self.omega.get(&expression)
     }
 
+    /// Gives an ω-regular expression a value that was found some other way.
+    pub(crate) fn assume_omega(&mut self, expression: Omega, value: W) {
+        self.omega.insert(expression, value);
+    }
+
     /// The evaluated regular expressions, operands first.
     pub fn values(&self) -> impl DoubleEndedIterator<Item = (Regular, &V)> {
         self.regular.iter().map(|(&node, value)| (node, value))

@@ -27,6 +27,7 @@ mod expression;
 mod forest;
 mod graph;
 mod interpret;
+mod loops;
 mod print;
 mod search;
 mod solve;
@@ -37,6 +38,7 @@ pub use dominators::DominatorTree;
 pub use expression::{Expressions, Omega, OmegaNode, Regular, RegularNode};
 pub use graph::{Edge, FlowGraph, Vertex};
 pub use interpret::Interpretation;
+pub use loops::Loop;
 pub use print::Printer;
 pub use solve::{Algorithm, PathExpressions};
 

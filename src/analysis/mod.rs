@@ -1,0 +1,163 @@
+//! The pipeline: from a program to its verdict.
+
+mod default;
+mod parse;
+mod strategy;
+
+use serde::{Deserialize, Serialize};
+
+pub use parse::StrategyError;
+pub use strategy::{Addition, Strategy};
+
+use crate::divergence::{Divergence, refute};
+use crate::logic::Formula;
+use crate::mortal::{Derivation, Mp, Operator};
+use crate::paths::Algorithm;
+use crate::program::{FlowProgram, Icfg, Invariants, Summaries, Summarising, infer_invariants};
+use crate::smt::{Result, Solver};
+use crate::transition::{Iteration, Tf};
+
+/// What was proved of a program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// Every run from every initial state is finite.
+    Terminates,
+    /// Some run is infinite.
+    Nonterminating,
+    /// Neither was proved.
+    Unknown,
+}
+
+impl std::fmt::Display for Verdict {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.pad(match self {
+            Verdict::Terminates => "terminates",
+            Verdict::Nonterminating => "nonterminating",
+            Verdict::Unknown => "unknown",
+        })
+    }
+}
+
+/// The outcome of an analysis, with all that its proofs rest on.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Analysis {
+    /// Initial states, over the globals, from which every run is finite.
+    pub precondition: Formula,
+    /// Initial states, over the globals, from which some run is infinite. The verdict is
+    /// `nonterminating` unless this is `false`.
+    pub diverging: Formula,
+    /// Every state meets one of the two conditions, so each is the weakest there is.
+    pub exact: bool,
+    /// The graph that was analysed.
+    pub icfg: Icfg,
+    /// Why the precondition holds.
+    pub proof: Proof,
+    /// Why the diverging states diverge.
+    pub divergence: Option<Divergence>,
+}
+
+/// One interpretation of a program's ω-path expression in TF and MP.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Proof {
+    /// The expression and its values.
+    pub derivation: Derivation,
+    /// The `*` that was used.
+    pub iteration: Iteration,
+    /// The procedure summaries and the invariants that the labels were built from.
+    pub summaries: Summaries,
+}
+
+impl Analysis {
+    /// What was proved.
+    pub fn verdict(&self) -> Verdict {
+        match (&self.divergence, self.precondition.as_truth()) {
+            (Some(_), _) => Verdict::Nonterminating,
+            (None, Some(true)) => Verdict::Terminates,
+            (None, _) => Verdict::Unknown,
+        }
+    }
+}
+
+/// One attempt to prove termination.
+struct Stage<'a> {
+    operator: &'a dyn Operator,
+    iteration: Iteration,
+    summarising: Summarising,
+    invariants: bool,
+}
+
+impl Stage<'_> {
+    fn prove(
+        &self,
+        program: &FlowProgram,
+        icfg: &Icfg,
+        algorithm: Algorithm,
+        tf: &mut Tf,
+    ) -> Result<Proof> {
+        tf.set_iteration(self.iteration);
+        let invariants = match self.invariants {
+            true => infer_invariants(program, icfg, self.summarising, tf)?,
+            false => Invariants::new(),
+        };
+        let mut summaries = Summaries::new(self.summarising, invariants);
+        let label = |tf: &mut Tf, edge| summaries.label(program, icfg.origin(edge), tf);
+        let derivation = Mp::new(tf, self.operator).analyze(icfg.graph(), algorithm, label)?;
+        Ok(Proof {
+            derivation,
+            iteration: self.iteration,
+            summaries,
+        })
+    }
+}
+
+/// Analyses a program.
+///
+/// A strategy may have several stages, each proving at least what the one before does. The later
+/// ones are skipped once the precondition is known to be the weakest, which leaves the result the same.
+pub fn analyze(
+    program: &FlowProgram,
+    strategy: &Strategy,
+    solver: &mut Solver,
+) -> Result<Analysis> {
+    let icfg = Icfg::of(program);
+    let mut tf = Tf::new(solver);
+    let (first, later) = strategy.stages();
+    let mut proof = first.prove(program, &icfg, strategy.algorithm(), &mut tf)?;
+    let mut divergence = None;
+    if strategy.has(Addition::Refute) && !proof.derivation.mortal.is_true() {
+        divergence = refute(program, &icfg, &proof.derivation, tf.solver())?;
+    }
+    let diverging = match &divergence {
+        Some(divergence) => divergence.states.quantifier_free(tf.solver())?,
+        None => Formula::truth(false),
+    };
+    let is_exact = |proof: &Proof, tf: &mut Tf| {
+        tf.solver()
+            .entails(proof.derivation.mortal.unproved().formula(), &diverging)
+    };
+    let mut exact = is_exact(&proof, &mut tf)?;
+    for stage in later {
+        if !exact {
+            proof = stage.prove(program, &icfg, strategy.algorithm(), &mut tf)?;
+            exact = is_exact(&proof, &mut tf)?;
+        }
+    }
+    let precondition = proof.derivation.mortal.precondition(solver)?;
+    let precondition = solver.simplify(&precondition)?;
+    let diverging = if exact {
+        !&precondition
+    } else {
+        solver.simplify(&diverging)?
+    };
+    Ok(Analysis {
+        precondition,
+        diverging,
+        exact,
+        icfg,
+        proof,
+        divergence,
+    })
+}

@@ -1,0 +1,11 @@
+//! The geometry of a formula's integer models (section 3.2), in exact arithmetic.
+
+mod cone;
+mod extreme;
+mod hull;
+mod simplex;
+
+pub(crate) use extreme::{Extreme, Minimum, extreme, minimum};
+pub(crate) use hull::spanning_models;
+pub use hull::{affine_hull, convex_hull};
+pub(crate) use simplex::rising_direction;

@@ -1,0 +1,32 @@
+//! Splitting a problem into parts that share no symbol.
+
+use std::collections::BTreeMap;
+
+use petgraph::unionfind::UnionFind;
+
+use super::Symbol;
+
+/// The finest partition of `items` in which items that share a symbol stay together.
+/// Groups and their members keep the given order.
+pub(crate) fn components<T, S: IntoIterator<Item = Symbol>>(
+    items: Vec<T>,
+    symbols: impl Fn(&T) -> S,
+) -> Vec<Vec<T>> {
+    let mut groups = UnionFind::new(items.len());
+    let mut first_user = BTreeMap::new();
+    for (index, item) in items.iter().enumerate() {
+        for symbol in symbols(item) {
+            groups.union(index, *first_user.entry(symbol).or_insert(index));
+        }
+    }
+    let mut position = BTreeMap::new();
+    let mut result: Vec<Vec<T>> = Vec::new();
+    for (index, item) in items.into_iter().enumerate() {
+        let position = *position
+            .entry(groups.find_mut(index))
+            .or_insert(result.len());
+        result.resize_with(result.len().max(position + 1), Vec::new);
+        result[position].push(item);
+    }
+    result
+}

@@ -1,0 +1,27 @@
+//! Linear integer arithmetic (section 3.2): terms, quantifier-free formulas and their models.
+//!
+//! Nothing here talks to a solver. A quantifier is never written: a [`Symbol::Fresh`] constant
+//! stands for an existentially bound variable.
+
+mod atom;
+mod bounds;
+mod components;
+mod formula;
+mod model;
+mod print;
+mod project;
+mod shadow;
+mod shrink;
+mod symbol;
+mod term;
+
+pub use atom::{Atom, Relation};
+pub(crate) use components::components;
+pub use formula::{Formula, Node};
+pub use model::Model;
+pub use print::Syntax;
+pub use project::project_cube;
+pub(crate) use symbol::Supply;
+pub use symbol::{Constant, Symbol, Variable};
+pub use term::Term;
+pub(crate) use term::gcd;

@@ -1,0 +1,209 @@
+//! Terms and formulas as text.
+
+use std::fmt::{self, Display, Formatter};
+
+use dashu_base::Abs;
+
+use super::{Atom, Formula, Node, Relation, Symbol, Term};
+use crate::Integer;
+
+/// A way to write formulas.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Syntax {
+    /// As in the while-language: `x >= 0 && x % 2 == 0`.
+    While,
+    /// SMT-LIB: `(and (>= x 0) (= (mod x 2) 0))`.
+    SmtLib,
+}
+
+impl Formula {
+    /// The formula in the given syntax, with the given names for its symbols.
+    pub fn display<N: Display>(&self, syntax: Syntax, name: impl Fn(Symbol) -> N) -> impl Display {
+        fmt::from_fn(move |out| {
+            Printer {
+                syntax,
+                name: &name,
+                out,
+            }
+            .formula(self)
+        })
+    }
+}
+
+impl Term {
+    /// The term in the given syntax, with the given names for its symbols.
+    pub fn display<N: Display>(&self, syntax: Syntax, name: impl Fn(Symbol) -> N) -> impl Display {
+        fmt::from_fn(move |out| {
+            Printer {
+                syntax,
+                name: &name,
+                out,
+            }
+            .term(self)
+        })
+    }
+}
+
+impl Display for Formula {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        self.display(Syntax::While, |symbol| symbol).fmt(out)
+    }
+}
+
+impl Display for Term {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        self.display(Syntax::While, |symbol| symbol).fmt(out)
+    }
+}
+
+struct Printer<'a, 'b, N> {
+    syntax: Syntax,
+    name: &'a dyn Fn(Symbol) -> N,
+    out: &'a mut Formatter<'b>,
+}
+
+impl<N: Display> Printer<'_, '_, N> {
+    fn formula(&mut self, formula: &Formula) -> fmt::Result {
+        if let Some(truth) = formula.as_truth() {
+            return truth.fmt(self.out);
+        }
+        match formula.node() {
+            Node::Atom(atom) => self.atom(atom),
+            Node::And(parts) => self.junction(parts, " && ", "and"),
+            Node::Or(parts) => self.junction(parts, " || ", "or"),
+        }
+    }
+
+    fn junction(&mut self, parts: &[Formula], infix: &str, prefix: &str) -> fmt::Result {
+        if self.syntax == Syntax::SmtLib {
+            write!(self.out, "({prefix}")?;
+            for part in parts {
+                self.out.write_str(" ")?;
+                self.formula(part)?;
+            }
+            return self.out.write_str(")");
+        }
+        for (index, part) in parts.iter().enumerate() {
+            let (open, close) = if part.as_atom().is_some() {
+                ("", "")
+            } else {
+                ("(", ")")
+            };
+            write!(self.out, "{}{open}", if index == 0 { "" } else { infix })?;
+            self.formula(part)?;
+            self.out.write_str(close)?;
+        }
+        Ok(())
+    }
+
+    fn atom(&mut self, atom: &Atom) -> fmt::Result {
+        let (equal, unequal) = match self.syntax {
+            Syntax::While => ("==", "!="),
+            Syntax::SmtLib => ("=", "distinct"),
+        };
+        let term = atom.term();
+        match atom.relation() {
+            Relation::Zero => self.comparison(term, equal),
+            Relation::NonZero => self.comparison(term, unequal),
+            Relation::Multiple(modulus) => self.remainder(term, modulus, equal),
+            Relation::NonMultiple(modulus) => self.remainder(term, modulus, unequal),
+            Relation::NonNegative => {
+                // `x > 0` and `x < 100` read better than `x >= 1` and `x <= 99`.
+                let strict = ((term.constant() + Integer::ONE) % Integer::from(10)).is_zero();
+                let term = term.clone() + i32::from(strict);
+                match term.leads_negative() {
+                    true => self.comparison(&-term, if strict { "<" } else { "<=" }),
+                    false => self.comparison(&term, if strict { ">" } else { ">=" }),
+                }
+            }
+        }
+    }
+
+    /// `term ⋈ 0`, with the negative monomials and the constant moved to the right.
+    fn comparison(&mut self, term: &Term, operator: &str) -> fmt::Result {
+        let positive = term
+            .linear_part()
+            .map(|factor| factor.max(&Integer::ZERO).clone());
+        let (left, right) = (&positive, positive.clone() - term);
+        let (left, right) = (
+            left.display(self.syntax, self.name),
+            right.display(self.syntax, self.name),
+        );
+        match self.syntax {
+            Syntax::While => write!(self.out, "{left} {operator} {right}"),
+            Syntax::SmtLib => write!(self.out, "({operator} {left} {right})"),
+        }
+    }
+
+    fn remainder(&mut self, term: &Term, modulus: &Integer, operator: &str) -> fmt::Result {
+        let simple = term.monomials().len() == 1 && term.constant().is_zero();
+        let term = term.display(self.syntax, self.name);
+        match self.syntax {
+            Syntax::While if simple => write!(self.out, "{term} % {modulus} {operator} 0"),
+            Syntax::While => write!(self.out, "({term}) % {modulus} {operator} 0"),
+            Syntax::SmtLib => write!(self.out, "({operator} (mod {term} {modulus}) 0)"),
+        }
+    }
+
+    fn term(&mut self, term: &Term) -> fmt::Result {
+        let mut summands: Vec<_> = term
+            .monomials()
+            .iter()
+            .map(|(x, factor)| (Some(*x), factor))
+            .collect();
+        if summands.is_empty() || !term.constant().is_zero() {
+            summands.push((None, term.constant()));
+        }
+        match self.syntax {
+            Syntax::While => self.infix_sum(summands),
+            Syntax::SmtLib => self.prefix_sum(&summands),
+        }
+    }
+
+    fn infix_sum(&mut self, mut summands: Vec<(Option<Symbol>, &Integer)>) -> fmt::Result {
+        // `n - i`, not `-i + n`.
+        if let Some(first) = summands
+            .iter()
+            .position(|(_, factor)| **factor > Integer::ZERO)
+        {
+            summands[..=first].rotate_right(1);
+        }
+        for (index, (symbol, factor)) in summands.into_iter().enumerate() {
+            let signs = if index == 0 {
+                ["", "-"]
+            } else {
+                [" + ", " - "]
+            };
+            self.out
+                .write_str(signs[usize::from(*factor < Integer::ZERO)])?;
+            match (symbol.map(self.name), factor.abs()) {
+                (None, size) => size.fmt(self.out)?,
+                (Some(name), size) if size.is_one() => name.fmt(self.out)?,
+                (Some(name), size) => write!(self.out, "{size} * {name}")?,
+            }
+        }
+        Ok(())
+    }
+
+    fn prefix_sum(&mut self, summands: &[(Option<Symbol>, &Integer)]) -> fmt::Result {
+        let (open, space, close) = if summands.len() > 1 {
+            ("(+", " ", ")")
+        } else {
+            ("", "", "")
+        };
+        self.out.write_str(open)?;
+        for (symbol, factor) in summands {
+            let numeral = fmt::from_fn(|out| match **factor < Integer::ZERO {
+                true => write!(out, "(- {})", -*factor),
+                false => factor.fmt(out),
+            });
+            match symbol.map(self.name) {
+                None => write!(self.out, "{space}{numeral}")?,
+                Some(name) if factor.is_one() => write!(self.out, "{space}{name}")?,
+                Some(name) => write!(self.out, "{space}(* {numeral} {name})")?,
+            }
+        }
+        self.out.write_str(close)
+    }
+}

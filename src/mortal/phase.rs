@@ -1,0 +1,55 @@
+//! Phase analysis (section 6.2).
+
+use std::fmt;
+
+use super::{Mortal, Mp, Operator, Reason};
+use crate::paths::Algorithm;
+use crate::smt::Result;
+use crate::transition::{PhaseGraph, Predicates, Tf, Transition};
+
+/// `Phase(P, mp)`: the analysis of the loop's phase graph, with `mp` for the single phases.
+#[derive(Clone, Copy, Debug)]
+pub struct Phase<A>(pub Predicates, pub A);
+
+impl<A: Operator> Operator for Phase<A> {
+    fn apply(&self, body: &Transition, tf: &mut Tf) -> Result<Mortal> {
+        tf.unsplit(|tf| {
+            let Phase(predicates, operator) = self;
+            // What a monotone operator proves for the whole loop, it proves for every phase.
+            let whole = operator
+                .is_monotone()
+                .then(|| operator.apply(body, tf))
+                .transpose()?;
+            if let Some(whole) = whole.clone().filter(Mortal::is_true) {
+                return Ok(whole);
+            }
+            let phases = PhaseGraph::of(body, *predicates, tf.solver())?;
+            if let Some(whole) = whole.filter(|_| phases.cells().len() == 1) {
+                return Ok(whole);
+            }
+            let label = |_: &mut Tf, edge| Ok(phases.label(edge));
+            let derivation =
+                Mp::new(tf, operator).analyze(phases.graph(), Algorithm::Sparse, label)?;
+            Ok(Mortal::outside(
+                derivation.mortal.unproved().clone(),
+                Reason::Phases(phases, derivation),
+            ))
+        })
+    }
+
+    /// The paper's theorem, with its hypothesis `wp(F*, mp(F)) = mp(F)`.
+    fn is_monotone(&self) -> bool {
+        self.1.is_monotone() && self.1.is_closed()
+    }
+}
+
+impl<A: Operator> fmt::Display for Phase<A> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = if self.0 == Predicates::Directions {
+            "phase"
+        } else {
+            "signs"
+        };
+        write!(out, "{name}({})", self.1)
+    }
+}

@@ -1,0 +1,112 @@
+//! The life of the solver's process: it ends at the time limit, and never outlives this one.
+
+use std::io::{self, Read, Write};
+use std::process::{Command, Stdio};
+use std::sync::mpsc::{self, Sender};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use rsmt2::SmtConf;
+use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
+
+use super::{SolverProgram, reply};
+
+/// rsmt2 hides its child and never drains its standard error. So a shell tells the process number,
+/// closes that stream, and then becomes the solver.
+const LAUNCH: &str = r#"echo $$; exec "$0" "$@" 2>/dev/null"#;
+
+/// Kills process `$0` and its descendants once its own input closes. That happens however this
+/// process ends, even by a signal that no handler sees.
+const REAPER: &str = r#"
+trap '' INT TERM HUP QUIT
+end() {
+    kill -STOP "$1" || return
+    if [ -r "/proc/$1/task/$1/children" ]; then
+        read -r children < "/proc/$1/task/$1/children"
+    else
+        children=$(pgrep -P "$1")
+    fi
+    for child in $children; do end "$child"; done
+    kill -KILL "$1"
+}
+read -r nothing
+end "$0"
+"#;
+
+/// A running solver. Reading and writing fail once it has been killed.
+pub(super) struct Process {
+    driver: rsmt2::Solver<()>,
+    id: Pid,
+    /// Dropping the sender sets the reaper off early.
+    watchdog: Option<(Sender<()>, JoinHandle<()>)>,
+}
+
+impl Process {
+    pub fn start(program: &SolverProgram, time_limit: Option<Duration>) -> io::Result<Process> {
+        let path = program
+            .path()
+            .to_str()
+            .ok_or_else(|| io::Error::other("its path is not UTF-8"))?;
+        // The yices preset is the one that adds no arguments of its own.
+        let mut command = SmtConf::yices_2("/bin/sh");
+        for argument in ["-c", LAUNCH, path]
+            .iter()
+            .chain(program.kind().arguments())
+        {
+            command.option(*argument);
+        }
+        let mut driver = command
+            .spawn(())
+            .map_err(|error| io::Error::other(error.to_string()))?;
+        let number = reply::read(&mut driver)?;
+        let id = number
+            .parse()
+            .ok()
+            .and_then(Pid::from_raw)
+            .ok_or(io::ErrorKind::InvalidData)?;
+        let mut reaper = Command::new("/bin/sh")
+            .args(["-c", REAPER, &number])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()?;
+        let (sender, receiver) = mpsc::channel();
+        let watchdog = thread::Builder::new().spawn(move || {
+            let _ = receiver.recv_timeout(time_limit.unwrap_or(Duration::MAX));
+            // Waiting closes the reaper's input first.
+            let _ = reaper.wait();
+        })?;
+        Ok(Process {
+            driver,
+            id,
+            watchdog: Some((sender, watchdog)),
+        })
+    }
+
+    /// Sends commands in one write; rsmt2's own methods would flush after each.
+    pub fn send(&mut self, commands: &str) -> io::Result<()> {
+        self.driver.write_all(commands.as_bytes())?;
+        self.driver.flush()
+    }
+}
+
+impl Read for Process {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.driver.read(buffer)
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        if let Some((sender, watchdog)) = self.watchdog.take() {
+            drop(sender);
+            let _ = watchdog.join();
+        }
+        // rsmt2 sleeps in steps of 10 ms unless it finds its child dead already.
+        let _ = rustix::process::kill_process(self.id, rustix::process::Signal::KILL);
+        let _ = waitid(
+            WaitId::Pid(self.id),
+            WaitIdOptions::EXITED | WaitIdOptions::NOWAIT,
+        );
+    }
+}

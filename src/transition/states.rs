@@ -1,0 +1,42 @@
+//! Sets of states.
+
+use crate::logic::{Formula, Supply, Symbol};
+use crate::smt::{Result, Solver};
+
+/// A state formula `∃ constants. formula`. The quantifier stays until somebody needs it gone.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct States(Formula);
+
+impl States {
+    /// No state.
+    pub fn none() -> States {
+        Formula::truth(false).into()
+    }
+
+    /// The formula, over unprimed variables and bound constants.
+    pub fn formula(&self) -> &Formula {
+        &self.0
+    }
+
+    /// The states in either set.
+    pub fn union(&self, other: &States) -> States {
+        (self.0.clone() | other.0.clone()).into()
+    }
+
+    /// The states in both sets.
+    pub fn intersection(&self, other: &States) -> States {
+        let renaming = Supply::avoiding(self.0.symbols()).rename(other.0.constants());
+        (self.0.clone() & other.0.substitute(&renaming)).into()
+    }
+
+    /// The set as a formula over unprimed variables alone.
+    pub fn quantifier_free(&self, solver: &mut Solver) -> Result<Formula> {
+        solver.eliminate(&self.0, Symbol::is_fresh)
+    }
+}
+
+impl From<Formula> for States {
+    fn from(formula: Formula) -> States {
+        States(formula)
+    }
+}
