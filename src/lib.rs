@@ -1,6 +1,7 @@
 //! Algebraic termination analysis.
 
 pub mod analysis;
+pub mod c;
 pub mod divergence;
 pub mod geometry;
 pub mod lang;

@@ -1,0 +1,86 @@
+//! Removes what cannot affect termination. The analysis pays dearly for each variable in a loop.
+
+mod copies;
+mod jumps;
+mod propagate;
+mod prune;
+
+use super::ir::{Code, Op, Source, edit_blocks};
+use super::note::{self, Note, NoteKind};
+
+/// Each pass uncovers work for the others. A later round than this would find little.
+const MAX_ROUNDS: usize = 6;
+
+/// Tidies `code`, and takes the notes out of it.
+pub(super) fn tidy(code: &mut Code, keep_globals: bool) -> Vec<Note> {
+    jumps::drop_needless(code);
+    copies::coalesce(code);
+    propagate::propagate(code);
+    let mut notes = take_notes(code);
+    for _ in 0..MAX_ROUNDS {
+        let before = size(code);
+        prune::prune(code, keep_globals);
+        jumps::drop_needless(code);
+        copies::coalesce(code);
+        propagate::propagate(code);
+        if size(code) == before {
+            break;
+        }
+    }
+    prune::prune(code, keep_globals);
+    jumps::drop_needless(code);
+    notes.extend(havoc_notes(code));
+    copies::inline_choices(code);
+    note::deduplicate(notes)
+}
+
+/// The number of statements.
+fn size(code: &Code) -> usize {
+    let mut count = 0;
+    code.walk(&mut |_| count += 1);
+    count
+}
+
+/// Removes the notes, and gives them together with what the checks assume.
+fn take_notes(code: &mut Code) -> Vec<Note> {
+    let mut notes = Vec::new();
+    code.walk(&mut |statement| {
+        let (kind, text) = match &statement.op {
+            Op::Note(kind, text) => (*kind, text.to_string()),
+            Op::Check { assumption, .. } => (NoteKind::Assumed, assumption.to_string()),
+            _ => return,
+        };
+        notes.push(Note {
+            line: statement.line,
+            kind,
+            text,
+        });
+    });
+    for routine in &mut code.routines {
+        edit_blocks(&mut routine.body, &mut |block| {
+            block.retain(|statement| !matches!(statement.op, Op::Note(..)))
+        });
+    }
+    notes
+}
+
+/// A note for each arbitrary value that is left and that the program did not ask for.
+fn havoc_notes(code: &Code) -> Vec<Note> {
+    let mut notes = Vec::new();
+    code.walk(&mut |statement| {
+        let (kind, text) = match &statement.op {
+            Op::Havoc(_, Source::Unmodelled(what), _) => (NoteKind::Approximated, &**what),
+            Op::Havoc(_, Source::Uninitialised, _) => (
+                NoteKind::Assumed,
+                "a variable without an initialiser may start with any value of its type",
+            ),
+            _ => return,
+        };
+        notes.push(Note {
+            line: statement.line,
+            kind,
+            text: text.to_owned(),
+        });
+    });
+    notes
+}

@@ -1,0 +1,318 @@
+//! The types of C, their sizes and their conversions.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use super::DataModel;
+use super::tree::VariableId;
+use crate::Integer;
+
+/// The order in which integer types convert to one another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rank {
+    Bool,
+    Char,
+    Short,
+    Int,
+    Long,
+    LongLong,
+    Int128,
+}
+
+/// An integer type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct IntType {
+    pub rank: Rank,
+    pub signed: bool,
+    /// The bits that hold the value.
+    pub bits: usize,
+    /// For a bit-field, where it starts within its first byte.
+    pub first_bit: Option<usize>,
+}
+
+impl IntType {
+    pub const BOOL: Self = Self::new(Rank::Bool, false, DataModel::Lp64);
+    pub const CHAR: Self = Self::new(Rank::Char, true, DataModel::Lp64);
+    pub const INT: Self = Self::new(Rank::Int, true, DataModel::Lp64);
+
+    /// The type of this rank and sign.
+    pub const fn new(rank: Rank, signed: bool, model: DataModel) -> Self {
+        let bits = match (rank, model) {
+            (Rank::Bool, _) => 1,
+            (Rank::Char, _) => 8,
+            (Rank::Short, _) => 16,
+            (Rank::Int, _) | (Rank::Long, DataModel::Ilp32) => 32,
+            (Rank::Long | Rank::LongLong, _) => 64,
+            (Rank::Int128, _) => 128,
+        };
+        IntType {
+            rank,
+            signed,
+            bits,
+            first_bit: None,
+        }
+    }
+
+    /// The number of values on the machine.
+    pub fn modulus(self) -> Integer {
+        Integer::ONE << self.bits
+    }
+
+    /// The least value on the machine.
+    pub fn least(self) -> Integer {
+        if self.signed {
+            -(self.modulus() >> 1)
+        } else {
+            Integer::ZERO
+        }
+    }
+
+    /// The greatest value on the machine.
+    pub fn greatest(self) -> Integer {
+        self.least() + self.modulus() - 1
+    }
+
+    /// Whether the machine can hold `value`.
+    pub fn holds(self, value: &Integer) -> bool {
+        self.least() <= *value && *value <= self.greatest()
+    }
+
+    /// Whether the model lets it hold every integer.
+    pub fn is_unbounded(self) -> bool {
+        self.signed && self.bits >= 32
+    }
+
+    /// Whether every value of `other` is also one of this type.
+    pub fn includes(self, other: Self) -> bool {
+        self.holds(&other.least()) && self.holds(&other.greatest())
+    }
+
+    /// The value of this type that is congruent to `value`.
+    pub fn wrap(self, value: &Integer) -> Integer {
+        ((value - self.least()) & (self.modulus() - 1)) + self.least()
+    }
+
+    /// What `value`, of type `from`, converts to.
+    pub fn convert(self, value: &Integer, from: Self) -> Integer {
+        match self.rank {
+            Rank::Bool => Integer::from(!value.is_zero()),
+            _ if self.is_unbounded() && self.includes(from) => value.clone(),
+            _ => self.wrap(value),
+        }
+    }
+
+    /// The bytes that it touches.
+    pub fn size(self) -> u64 {
+        (self.first_bit.unwrap_or(0) + self.bits).div_ceil(8) as u64
+    }
+
+    /// The integer promotions.
+    pub fn promoted(self) -> Self {
+        match self.bits {
+            ..32 => Self::INT,
+            32 if self.first_bit.is_some() => IntType {
+                signed: self.signed,
+                ..Self::INT
+            },
+            _ => IntType {
+                first_bit: None,
+                ..self
+            },
+        }
+    }
+
+    /// The usual arithmetic conversions.
+    pub fn common(self, other: Self) -> Self {
+        let (left, right) = (self.promoted(), other.promoted());
+        let (low, high) = if (left.bits, left.rank) <= (right.bits, right.rank) {
+            (left, right)
+        } else {
+            (right, left)
+        };
+        IntType {
+            signed: high.signed && (low.signed || high.bits > low.bits),
+            ..high
+        }
+    }
+}
+
+/// A type, without its qualifiers.
+#[derive(Clone, Debug)]
+pub enum Type {
+    Void,
+    Int(IntType),
+    /// A real or complex floating type.
+    Float(Layout),
+    Pointer(Rc<Type>),
+    Array(Rc<Type>, Length),
+    Record(Rc<Record>),
+    Function(Rc<Signature>),
+    /// A type that is not modelled, and why.
+    Unsupported(&'static str),
+}
+
+/// The number of elements of an array.
+#[derive(Clone, Copy, Debug)]
+pub enum Length {
+    Fixed(u64),
+    /// Held by a hidden variable since the declaration.
+    Variable(VariableId),
+    Unknown,
+}
+
+/// A size and an alignment, in bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Layout {
+    pub size: u64,
+    pub alignment: u64,
+}
+
+/// A structure or a union.
+#[derive(Debug)]
+pub struct Record {
+    pub is_union: bool,
+    /// Set by the definition.
+    pub body: OnceCell<RecordBody>,
+}
+
+/// The definition of a structure or a union.
+#[derive(Debug)]
+pub struct RecordBody {
+    pub fields: Vec<Field>,
+    pub layout: Layout,
+    /// Why the layout is not known, if it is not.
+    pub unsupported: Option<&'static str>,
+}
+
+/// A member. One without a name is a structure or a union.
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub name: Option<String>,
+    pub offset: u64,
+    pub ty: Type,
+}
+
+/// The type of a function.
+#[derive(Debug)]
+pub struct Signature {
+    pub result: Type,
+    /// Those that the prototype lists, if there is one.
+    pub parameters: Vec<Type>,
+}
+
+impl Record {
+    /// The members. There are none until it is defined.
+    pub fn fields(&self) -> &[Field] {
+        self.body.get().map_or(&[], |body| &body.fields)
+    }
+
+    /// The numbers of the members that lead to `name`, through those that have no name.
+    pub fn path_to(&self, name: &str) -> Option<Vec<usize>> {
+        self.fields()
+            .iter()
+            .enumerate()
+            .find_map(|(index, field)| match (&field.name, &field.ty) {
+                (Some(own), _) => (own == name).then(|| vec![index]),
+                (None, Type::Record(inner)) => Some([vec![index], inner.path_to(name)?].concat()),
+                (None, _) => None,
+            })
+    }
+}
+
+impl Type {
+    pub const INT: Self = Type::Int(IntType::INT);
+
+    /// A pointer to this type.
+    pub fn pointer(self) -> Self {
+        Type::Pointer(Rc::new(self))
+    }
+
+    /// Whether it is an integer or floating type.
+    pub fn is_arithmetic(&self) -> bool {
+        matches!(self, Type::Int(_) | Type::Float(_))
+    }
+
+    /// Whether it is a structure, a union or an array.
+    pub fn is_aggregate(&self) -> bool {
+        matches!(self, Type::Array(..) | Type::Record(_))
+    }
+
+    /// Whether a variable of the while-language can hold a value of it.
+    pub fn is_modelled(&self) -> bool {
+        matches!(self, Type::Int(_) | Type::Pointer(_))
+    }
+
+    /// Why values of this type are not modelled, if they are not.
+    pub fn unsupported(&self) -> Option<&'static str> {
+        match self {
+            Type::Unsupported(reason) => Some(reason),
+            Type::Array(element, _) => element.unsupported(),
+            Type::Record(record) => record.body.get()?.unsupported,
+            _ => None,
+        }
+    }
+
+    /// The size and alignment within a structure, if they are constants that fit a machine.
+    pub fn layout(&self, model: DataModel) -> Option<Layout> {
+        match self {
+            Type::Void | Type::Function(_) | Type::Unsupported(_) => Some(model.scalar(1)),
+            Type::Int(int) => Some(model.scalar(int.size())),
+            Type::Float(layout) => Some(*layout),
+            Type::Pointer(_) => Some(model.scalar(model.size_type().size())),
+            Type::Array(element, Length::Fixed(length)) => {
+                let Layout { size, alignment } = element.layout(model)?;
+                Some(Layout {
+                    size: size.checked_mul(*length).filter(|size| size >> 56 == 0)?,
+                    alignment,
+                })
+            }
+            Type::Array(..) => None,
+            Type::Record(record) => Some(record.body.get()?.layout),
+        }
+    }
+
+    /// The offset and type of the member or element with this number.
+    pub fn child(&self, index: u64, model: DataModel) -> Option<(u64, &Type)> {
+        match self {
+            Type::Array(_, Length::Fixed(length)) if index >= *length => None,
+            Type::Array(element, _) => {
+                let offset = index.checked_mul(element.layout(model)?.size)?;
+                (offset >> 56 == 0).then_some((offset, &**element))
+            }
+            Type::Record(record) => {
+                let field = record.fields().get(usize::try_from(index).ok()?)?;
+                Some((field.offset, &field.ty))
+            }
+            _ => None,
+        }
+    }
+}
+
+impl DataModel {
+    /// `size_t`
+    pub(super) fn size_type(self) -> IntType {
+        self.address_sized(false)
+    }
+
+    /// The integer type that is as wide as a pointer.
+    pub(super) fn address_sized(self, signed: bool) -> IntType {
+        IntType::new(
+            if self == DataModel::Lp64 {
+                Rank::Long
+            } else {
+                Rank::Int
+            },
+            signed,
+            self,
+        )
+    }
+
+    /// The layout of a scalar of `size` bytes.
+    pub(super) fn scalar(self, size: u64) -> Layout {
+        let loose = self == DataModel::Ilp32 && size < 16;
+        Layout {
+            size,
+            alignment: if loose { size.min(4) } else { size },
+        }
+    }
+}
