@@ -2,6 +2,7 @@
 
 pub mod analysis;
 pub mod c;
+pub mod certificate;
 pub mod divergence;
 pub mod geometry;
 pub mod lang;

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::Acceleration;
 use super::recurrent::recurrent_set;
+use super::{Acceleration, Divergence};
 use crate::logic::Formula;
 use crate::paths::{OmegaAlgebra, RegularAlgebra};
 use crate::smt::{Error, Result, Solver};
@@ -35,7 +35,7 @@ impl Diverging {
 /// The algebras of sure transitions and of diverging states.
 pub struct Under<'s> {
     solver: &'s mut Solver,
-    accelerations: HashMap<Transition, Vec<Acceleration>>,
+    pub(super) accelerations: HashMap<Transition, Vec<Acceleration>>,
 }
 
 impl<'s> Under<'s> {
@@ -44,6 +44,15 @@ impl<'s> Under<'s> {
         Under {
             solver,
             accelerations: HashMap::new(),
+        }
+    }
+
+    /// The algebras as they were when they found a divergence. Accelerations depend on the models
+    /// that the solver picks, so they cannot be found a second time.
+    pub(crate) fn resuming(divergence: &Divergence, solver: &'s mut Solver) -> Under<'s> {
+        Under {
+            solver,
+            accelerations: divergence.accelerations.clone(),
         }
     }
 

@@ -10,6 +10,8 @@ mod recurrent;
 mod semantics;
 mod witness;
 
+use std::collections::HashMap;
+
 pub use accelerate::Acceleration;
 pub use algebra::{Diverging, Under};
 pub use semantics::SureSemantics;
@@ -33,6 +35,8 @@ pub struct Divergence {
     pub values: Interpretation<Transition, Diverging>,
     /// The labels that were given to the edges.
     pub semantics: SureSemantics,
+    /// The accelerations that were used for each loop body.
+    accelerations: HashMap<Transition, Vec<Acceleration>>,
 }
 
 /// Looks for infinite runs among those that an attempt to prove termination left open.
@@ -67,6 +71,7 @@ pub fn refute(
     let states = values
         .interpret_omega(expressions, attempt.paths.omega(), &mut under, label)?
         .states;
+    let accelerations = under.accelerations;
     let witness = Witness::find(
         &attempt.paths,
         icfg.graph(),
@@ -79,5 +84,6 @@ pub fn refute(
         witness,
         values,
         semantics,
+        accelerations,
     }))
 }

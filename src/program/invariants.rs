@@ -23,14 +23,7 @@ pub fn infer_invariants(
     tf: &mut Tf,
 ) -> Result<Invariants> {
     let paths = PathExpressions::solve(icfg.graph(), Algorithm::Sparse);
-    let heads: BTreeMap<Vertex, Vec<Variable>> = (paths.loops(icfg.graph()).into_iter())
-        .map(|found| {
-            (
-                found.head,
-                program.visible(icfg.point(found.head).procedure),
-            )
-        })
-        .collect();
+    let heads = heads(program, icfg, &paths);
     let mut invariants = inductive_predicates(program, icfg, &heads, how, tf)?;
     let mut summaries = Summaries::new(how, invariants.clone());
     let mut values = Interpretation::<_>::default();
@@ -46,9 +39,25 @@ pub fn infer_invariants(
     Ok(invariants)
 }
 
+/// The heads of the loops, each with the variables that it can see.
+pub(crate) fn heads(
+    program: &FlowProgram,
+    icfg: &Icfg,
+    paths: &PathExpressions,
+) -> BTreeMap<Vertex, Vec<Variable>> {
+    (paths.loops(icfg.graph()).into_iter())
+        .map(|found| {
+            (
+                found.head,
+                program.visible(icfg.point(found.head).procedure),
+            )
+        })
+        .collect()
+}
+
 /// The strongest conjunctions of signs and orderings that are inductive together. They start as
 /// all, and each path from one head to the next strikes out those that it breaks.
-fn inductive_predicates(
+pub(crate) fn inductive_predicates(
     program: &FlowProgram,
     icfg: &Icfg,
     heads: &BTreeMap<Vertex, Vec<Variable>>,
@@ -114,20 +123,20 @@ fn ranges(arrival: &Transition, variables: &[Variable], solver: &mut Solver) -> 
 }
 
 /// A graph cut open at its heads: paths that arrive at one end there, and new ones resume from the root.
-struct Cut {
-    graph: FlowGraph,
-    origins: Vec<CutEdge>,
-    arrivals: BTreeMap<Vertex, Vertex>,
+pub(crate) struct Cut {
+    pub graph: FlowGraph,
+    pub origins: Vec<CutEdge>,
+    pub arrivals: BTreeMap<Vertex, Vertex>,
 }
 
 #[derive(Clone, Copy)]
-enum CutEdge {
+pub(crate) enum CutEdge {
     Original(Edge),
     Resume(Vertex),
 }
 
 impl Cut {
-    fn at(whole: &FlowGraph, heads: impl Iterator<Item = Vertex>) -> Cut {
+    pub fn at(whole: &FlowGraph, heads: impl Iterator<Item = Vertex>) -> Cut {
         let mut graph = FlowGraph::new();
         // The same vertices, by number.
         whole

@@ -53,6 +53,11 @@ impl Summaries {
         }
     }
 
+    /// How the procedures are summarised.
+    pub(crate) fn how(&self) -> Summarising {
+        self.how
+    }
+
     /// The invariants that the edges assume.
     pub fn invariants(&self) -> &Invariants {
         &self.invariants

@@ -62,6 +62,11 @@ impl Exp {
         &self.relation
     }
 
+    /// The variables that the body may change.
+    pub(crate) fn changing(&self) -> impl Iterator<Item = Variable> + '_ {
+        self.changing.iter().copied()
+    }
+
     /// `exp(F, k)` as a transition in which [`Symbol::Count`] is free.
     pub fn counted(&self) -> Transition {
         Transition::from_relation(&self.relation, self.changing.iter().copied())
