@@ -3,6 +3,7 @@
 pub mod analysis;
 pub mod c;
 pub mod certificate;
+pub mod claim;
 pub mod divergence;
 pub mod geometry;
 pub mod lang;

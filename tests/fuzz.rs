@@ -6,12 +6,18 @@ use std::{env, fs, panic};
 use itertools::Itertools;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
+use tearless::claim::Claim;
 use tearless::lang::{self, Program, Seeded, SourceError};
+use tearless::logic::Variable;
 
 /// What mutations put into a while-program.
 const WHILE_FRAGMENTS: &str = "if else while for proc var goto return break continue assume skip halt true \
     ( ) { } ; , : := = == < <= - -- ++ += * / % ! && || ? /* */ // \r \n \0 \u{FEFF} \u{A0} \u{2028} ≤ − ¬ é \
     x f l: 0 -0 -1 f(x) -(1) -x !x (x<y) for(;;) var\tx:=1; if(*) goto\tl; break; 99999999999999999999999";
+
+/// What mutations put into a claim.
+const CLAIM_FRAGMENTS: &str = "( ) () | ; \n \t \t0\t \tx\t \ttrue\t - -0 _ let ite mod div abs not and xor => = \
+    distinct divisible * / % && ! ≤ é 1.5 (-\tx) (and) (*\t0\ty) (let((x\ttrue))x) 99999999999999999999999";
 
 /// A number from the environment.
 fn setting(name: &str, default: u64) -> u64 {
@@ -109,6 +115,23 @@ fn a_damaged_program_is_refused_at_a_place_or_prints_back_and_runs() {
             shape(&program)
         );
         lang::run(&program, &BTreeMap::new(), &mut Seeded::default(), 200).unwrap();
+        Ok(())
+    });
+}
+
+#[test]
+fn a_damaged_claim_is_read_or_refused() {
+    let samples = [
+        "(and (>= x 0) (= (mod x 2) 0) (distinct x y 1))",
+        "(let ((a (div x 3)) (p (< 0 y))) (=> p ((_ divisible 4) (+ a (* 2 y)))))",
+        "(xor (ite (> x y) true false) (= (abs x) (ite (not false) (- y) 1)))",
+        "x >= 0 && x % 2 == 0 || !(y / 3 < 2 * x)",
+    ];
+    fuzz(&samples.map(String::from), CLAIM_FRAGMENTS, |text| {
+        let claim = Claim::parse(text, |_, name| {
+            (name.len() == 1).then(|| Variable::new(name.as_bytes()[0].into()))
+        })?;
+        assert_ne!(claim.holds(), claim.fails());
         Ok(())
     });
 }
