@@ -1,0 +1,118 @@
+//! The result of one task under one operator, as it is stored.
+
+use std::fmt::{self, Display, Formatter};
+
+use serde::{Deserialize, Serialize};
+
+/// The version of the stored formats.
+pub const VERSION: u32 = 1;
+
+/// Stands in place of an operator in the results that measure the floor.
+pub const FLOOR: &str = "floor";
+
+/// How an analysis ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Outcome {
+    Terminates,
+    Nonterminating,
+    Unknown,
+    Timeout,
+    Error,
+}
+
+impl Outcome {
+    /// Whether it claims a proof.
+    pub fn is_decided(self) -> bool {
+        matches!(self, Outcome::Terminates | Outcome::Nonterminating)
+    }
+}
+
+impl Display for Outcome {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        self.serialize(out)
+    }
+}
+
+/// One line of a results file. Each repeats the settings, so a CSV file is a plain table.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Record {
+    pub version: u32,
+    pub set: String,
+    pub task: String,
+    pub operator: String,
+    pub expected: Option<Outcome>,
+    pub outcome: Outcome,
+    pub precondition: String,
+    pub reason: String,
+    pub wall_seconds: f64,
+    pub cpu_seconds: f64,
+    pub memory_bytes: u64,
+    pub timeout_seconds: f64,
+    pub solver: String,
+    pub tearless: String,
+}
+
+impl Record {
+    /// What it is the result of.
+    pub fn key(&self) -> Key {
+        Key {
+            set: self.set.clone(),
+            task: self.task.clone(),
+            operator: self.operator.clone(),
+        }
+    }
+
+    /// What it was measured under.
+    pub fn settings(&self) -> Settings {
+        Settings {
+            tearless: self.tearless.clone(),
+            solver: self.solver.clone(),
+            timeout_seconds: self.timeout_seconds,
+        }
+    }
+
+    /// Whether the verdict contradicts the expected one.
+    pub fn is_wrong(&self) -> bool {
+        self.outcome.is_decided()
+            && self
+                .expected
+                .is_some_and(|expected| expected != self.outcome)
+    }
+}
+
+/// What identifies a result, within a run and between runs.
+#[derive(PartialEq, Eq, Hash)]
+pub struct Key {
+    pub set: String,
+    pub task: String,
+    pub operator: String,
+}
+
+impl Display for Key {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        write!(out, "{} ({}, {})", self.task, self.set, self.operator)
+    }
+}
+
+/// What must agree for two results to belong in one table.
+#[derive(PartialEq)]
+pub struct Settings {
+    pub tearless: String,
+    pub solver: String,
+    pub timeout_seconds: f64,
+}
+
+impl Display for Settings {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let Settings {
+            tearless,
+            solver,
+            timeout_seconds,
+        } = self;
+        write!(
+            out,
+            "tearless {tearless}, {solver}, {timeout_seconds} s a task"
+        )
+    }
+}

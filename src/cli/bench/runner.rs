@@ -1,0 +1,223 @@
+//! Runs one job in a process of its own, and makes a record of it.
+
+use std::io::{self, Write};
+use std::os::unix::process::ExitStatusExt;
+use std::path::{self, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use rustix::process::Signal;
+use serde::Deserialize;
+use tearless::smt::SolverProgram;
+use tempfile::NamedTempFile;
+
+use super::process::{Finished, Usage, measure};
+use super::record::{FLOOR, Key, Outcome, Record, Settings, VERSION};
+use super::tasks::Task;
+use crate::cli::input::{DataModel, extension};
+use crate::cli::output::one_line;
+use crate::cli::{Error, Result, Status};
+
+/// How long after its own time limit an analysis is killed.
+const GRACE: Duration = Duration::from_secs(2);
+
+/// The question that the floor asks.
+const TRIVIAL_QUERY: &str = "(set-logic QF_LIA)(declare-const x Int)(assert (> x 0))(check-sat)\n";
+
+/// A task under one operator, or under [`FLOOR`].
+pub struct Job<'a> {
+    pub task: &'a Task,
+    pub operator: &'a str,
+}
+
+impl Job<'_> {
+    /// The key of its result.
+    pub fn key(&self) -> Key {
+        Key {
+            set: self.task.set.clone(),
+            task: self.task.name.clone(),
+            operator: one_line(self.operator),
+        }
+    }
+}
+
+/// What is read of the JSON that `analyze` prints.
+#[derive(Deserialize)]
+struct Answer {
+    verdict: Outcome,
+    precondition: Option<Precondition>,
+    reason: Option<String>,
+}
+
+/// See [`Answer`].
+#[derive(Deserialize)]
+struct Precondition {
+    text: String,
+}
+
+impl Answer {
+    /// No verdict, for a reason.
+    fn without_verdict(outcome: Outcome, reason: Option<String>) -> Answer {
+        Answer {
+            verdict: outcome,
+            precondition: None,
+            reason,
+        }
+    }
+}
+
+/// What all jobs have in common.
+pub struct Runner {
+    executable: PathBuf,
+    solver: SolverProgram,
+    timeout: Duration,
+}
+
+impl Runner {
+    /// Runs jobs with this very executable.
+    pub fn new(solver: SolverProgram, timeout: Duration) -> Result<Runner> {
+        let executable = std::env::current_exe().map_err(|cause| {
+            Error::failure(format!("cannot find the tearless executable: {cause}"))
+        })?;
+        Ok(Runner {
+            executable,
+            solver,
+            timeout,
+        })
+    }
+
+    /// The settings of its records.
+    pub fn settings(&self) -> Settings {
+        Settings {
+            tearless: env!("CARGO_PKG_VERSION").to_owned(),
+            solver: self.solver.kind().to_string(),
+            timeout_seconds: self.timeout.as_secs_f64(),
+        }
+    }
+
+    /// The result of `job`. A failure to run it at all is no result, and ends the whole run.
+    pub fn run(&self, job: &Job<'_>) -> Result<Record> {
+        let result = if job.operator == FLOOR {
+            self.floor(job.task)
+        } else {
+            self.analyze(job)
+        };
+        let (answer, usage) =
+            result.map_err(|cause| Error::failure(format!("cannot run {}: {cause}", job.key())))?;
+        let Key {
+            set,
+            task,
+            operator,
+        } = job.key();
+        let Settings {
+            tearless,
+            solver,
+            timeout_seconds,
+        } = self.settings();
+        let seconds = |time: Duration| time.as_micros() as f64 / 1e6;
+        Ok(Record {
+            version: VERSION,
+            set,
+            task,
+            operator,
+            expected: job.task.expected,
+            outcome: answer.verdict,
+            precondition: answer
+                .precondition
+                .map(|precondition| precondition.text)
+                .unwrap_or_default(),
+            reason: one_line(answer.reason.unwrap_or_default()),
+            wall_seconds: seconds(usage.wall),
+            cpu_seconds: seconds(usage.cpu),
+            memory_bytes: usage.memory_bytes,
+            timeout_seconds,
+            solver,
+            tearless,
+        })
+    }
+
+    /// Runs `tearless analyze`.
+    fn analyze(&self, job: &Job<'_>) -> io::Result<(Answer, Usage)> {
+        let mut command = Command::new(&self.executable);
+        command.args(["analyze", "--format", "json", "--operator", job.operator]);
+        command.args(["--timeout", &self.timeout.as_secs_f64().to_string()]);
+        command
+            .args(["--solver", &self.solver.kind().to_string(), "--solver-path"])
+            .arg(self.solver.path());
+        command.args(job.task.data_model.map(|model| match model {
+            DataModel::Ilp32 => "--data-model=ilp32",
+            DataModel::Lp64 => "--data-model=lp64",
+        }));
+        let finished = self.measure(command.arg("--").arg(&job.task.program))?;
+        Ok((self.answer(&finished), finished.usage))
+    }
+
+    /// A verdict counts only together with the exit status that belongs to it.
+    fn answer(&self, finished: &Finished) -> Answer {
+        let answer = serde_json::from_str::<Answer>(&finished.stdout).ok();
+        let status = |answer: &Answer| match answer.verdict {
+            Outcome::Terminates => Status::Success,
+            _ => Status::Negative,
+        };
+        match answer {
+            Some(answer) if finished.status.code() == Some(status(&answer) as i32) => answer,
+            _ if finished.usage.wall >= self.timeout => {
+                Answer::without_verdict(Outcome::Timeout, None)
+            }
+            _ => {
+                let reason = answer
+                    .and_then(|answer| answer.reason)
+                    .unwrap_or_else(|| complaint(finished));
+                Answer::without_verdict(Outcome::Error, Some(reason))
+            }
+        }
+    }
+
+    /// Does the least that any analysis must: preprocess the task and ask a solver one question.
+    fn floor(&self, task: &Task) -> io::Result<(Answer, Usage)> {
+        let mut query = NamedTempFile::with_suffix(".smt2")?;
+        query.write_all(TRIVIAL_QUERY.as_bytes())?;
+        let mut steps = vec![self.measure(Command::new(self.solver.path()).arg(query.path()))?];
+        if extension(&task.program) == "c" {
+            let program = path::absolute(&task.program)?;
+            steps.push(
+                self.measure(
+                    Command::new("cc")
+                        .args(["-E", "-w", "-x", "c"])
+                        .arg(program),
+                )?,
+            );
+        }
+        let failure = steps
+            .iter()
+            .find(|step| !step.status.success())
+            .map(complaint);
+        let outcome = if failure.is_some() {
+            Outcome::Error
+        } else {
+            Outcome::Unknown
+        };
+        let usage = steps
+            .iter()
+            .map(|step| step.usage)
+            .fold(Usage::default(), Usage::then);
+        Ok((Answer::without_verdict(outcome, failure), usage))
+    }
+
+    /// Runs `command`. Ctrl-C may reach it before it reaches this process, and is not its result.
+    fn measure(&self, command: &mut Command) -> io::Result<Finished> {
+        let finished = measure(command, self.timeout + GRACE)?;
+        if finished.status.signal() == Some(Signal::INT.as_raw()) {
+            return Err(io::ErrorKind::Interrupted.into());
+        }
+        Ok(finished)
+    }
+}
+
+/// The first line that a failed process wrote to standard error, or else how it ended.
+fn complaint(finished: &Finished) -> String {
+    match finished.stderr.lines().find(|line| !line.is_empty()) {
+        Some(line) => line.trim_start_matches("error: ").to_owned(),
+        None => finished.status.to_string(),
+    }
+}

@@ -1,0 +1,75 @@
+//! The command line: one file a command, and what they share.
+
+mod bench;
+mod completions;
+mod run;
+mod translate;
+
+mod input;
+mod output;
+mod solver;
+mod status;
+
+use std::thread;
+
+use clap::Parser;
+use tearless::lang::STACK_BYTES;
+
+use status::{Error, Result, Status};
+
+const EXAMPLES: &str = "\
+Examples:
+  tearless analyze loop.while            when does this program terminate?
+  tearless analyze prog.c --format json  the same for C, for a script to read
+  tearless run loop.while x=5            execute it
+  tearless bench tasks.set               analyse many programs and print a table
+
+Exit status:
+  0  terminates, or the command succeeded
+  1  any other finished analysis, or a failed comparison
+  2  bad input or usage
+  3  time limit or solver failure";
+
+/// Algebraic termination analysis: the condition under which a program ends.
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES)]
+enum Command {
+    Run(run::Args),
+    Translate(translate::Args),
+    Bench(bench::Args),
+    Completions(completions::Args),
+}
+
+impl Command {
+    /// Does what the command line asks.
+    fn execute(self) -> Result<Status> {
+        match self {
+            Command::Run(args) => args.execute(),
+            Command::Translate(args) => args.execute(),
+            Command::Bench(args) => args.execute(),
+            Command::Completions(args) => args.execute(),
+        }
+    }
+}
+
+/// Runs the command on a stack that is deep enough for any input within the limits.
+pub fn main() -> Status {
+    let command = Command::parse();
+    bench::follow_parent();
+    let worker = thread::Builder::new()
+        .stack_size(STACK_BYTES)
+        .spawn(|| command.execute());
+    let result = match worker.map(thread::JoinHandle::join) {
+        Ok(Ok(result)) => result,
+        Ok(Err(_)) => Err(Error::failure(
+            "this is a bug in tearless; please report it with the input",
+        )),
+        Err(cause) => {
+            let size = STACK_BYTES >> 20;
+            Err(Error::failure(format!(
+                "cannot reserve a stack of {size} MiB; raise `ulimit -v`: {cause}"
+            )))
+        }
+    };
+    result.unwrap_or_else(Error::report)
+}

@@ -1,0 +1,42 @@
+//! The flags that choose a solver and a time limit.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use tearless::smt::{self, SolverKind, SolverProgram};
+
+/// Which solver to use.
+#[derive(clap::Args)]
+pub struct SolverArgs {
+    /// z3, cvc5 or yices [default: the fastest one on the PATH]
+    #[arg(long, value_name = "NAME")]
+    solver: Option<SolverKind>,
+    /// The solver's executable
+    #[arg(long, value_name = "PATH")]
+    solver_path: Option<PathBuf>,
+}
+
+impl SolverArgs {
+    /// The solver that the flags ask for.
+    pub fn find(&self) -> smt::Result<SolverProgram> {
+        match &self.solver_path {
+            Some(path) => SolverProgram::at(path, self.solver),
+            None => SolverProgram::find(self.solver),
+        }
+    }
+}
+
+/// The longest time limit, a year. Deadlines then never overflow.
+const MAX_SECONDS: f64 = 365.0 * 86_400.0;
+
+/// Parses the value of `--timeout`.
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    match text.strip_suffix('s').unwrap_or(text).parse() {
+        Ok(seconds) if seconds > 0.0 && seconds <= MAX_SECONDS => {
+            Ok(Duration::from_secs_f64(seconds))
+        }
+        _ => {
+            Err("expected a positive number of seconds, such as 20 or 0.5, up to a year".to_owned())
+        }
+    }
+}
