@@ -5,6 +5,7 @@ pub mod c;
 pub mod certificate;
 pub mod claim;
 pub mod divergence;
+pub mod explain;
 pub mod geometry;
 pub mod lang;
 #[cfg(feature = "laws")]

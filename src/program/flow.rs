@@ -56,6 +56,8 @@ pub struct Step {
     pub over: Transition,
     /// Holds only of what the step can surely do. Proofs of divergence use it.
     pub under: Transition,
+    /// `x := e` or `[c]`, as in the source. It is empty for a jump and for a procedure's start.
+    pub(crate) text: String,
 }
 
 /// `target := callee(arguments)`

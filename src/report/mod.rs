@@ -207,7 +207,11 @@ impl Place {
 }
 
 impl WitnessReport {
-    fn new(program: &FlowProgram, analysis: &Analysis, witness: &Witness) -> WitnessReport {
+    pub(crate) fn new(
+        program: &FlowProgram,
+        analysis: &Analysis,
+        witness: &Witness,
+    ) -> WitnessReport {
         let values = |state: &Model, id: Option<ProcedureId>| -> Values {
             let shown = |x| {
                 program.is_global(x)

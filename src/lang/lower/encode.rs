@@ -57,7 +57,8 @@ impl<'a> Encoder<'a> {
         let over = exact.clone() & Formula::all(self.approximate.iter().cloned()) & possible;
         let [over, under] =
             [over, exact & sure].map(|guard| Transition::new(guard, assignment.to_vec()).tidy());
-        Step { over, under }
+        let text = String::new();
+        Step { over, under, text }
     }
 
     fn is_exact(&self, term: &Term) -> bool {

@@ -123,6 +123,7 @@ impl Builder<'_> {
             Label::Step(Step {
                 over: transition.clone(),
                 under: transition,
+                text: String::new(),
             }),
             to,
         );
@@ -229,19 +230,21 @@ impl Builder<'_> {
         }
         let value = self.without_calls(value, &mut from);
         let step = Encoder::new(&|name| self.variable(name)).assignment(target, &value);
-        self.edge(from, Label::Step(step), to);
+        let text = format!("{} := {value}", self.whole.names[target.index()]);
+        self.edge(from, Label::Step(Step { text, ..step }), to);
     }
 
     /// Goes to `yes` where the condition holds. Elsewhere it goes to `no`, or the run stops.
     pub fn branch(&mut self, condition: &Expr, mut from: Vertex, yes: Vertex, no: Option<Vertex>) {
         let condition = self.without_calls(condition, &mut from);
         let steps = Encoder::new(&|name| self.variable(name)).test(&condition);
-        for (step, to) in steps.into_iter().zip([Some(yes), no]) {
+        let texts = [format!("[{condition}]"), format!("[!({condition})]")];
+        for (step, text, to) in itertools::izip!(steps, texts, [Some(yes), no]) {
             // Under `while (true)` the exit is no edge at all, as in the paper's Figure 1.
             let impossible = matches!(condition, Expr::Boolean(_) | Expr::Integer(_))
                 && step.over.guard().is_false();
             if let Some(to) = to.filter(|_| !impossible) {
-                self.edge(from, Label::Step(step), to);
+                self.edge(from, Label::Step(Step { text, ..step }), to);
             }
         }
     }

@@ -1,0 +1,69 @@
+//! What an explanation consists of, before it becomes text or HTML.
+
+use super::Diagram;
+
+/// A list shows this many entries at most.
+pub(super) const MOST_ENTRIES: usize = 100;
+
+/// A piece of an explanation.
+#[derive(Clone, Debug)]
+pub(super) enum Block {
+    /// A paragraph, with notation between backticks.
+    Prose(String),
+    /// Lines of notation.
+    Code(String),
+    /// Words, each with the notation that it stands for.
+    Facts(Vec<Row>),
+    /// Notation, each with more that defines it.
+    Definitions(Vec<Row>),
+    /// A drawing. The blocks around it say the same, so text can do without.
+    Figure(Diagram),
+    /// The source beside the flow graph, whose edges the rows list.
+    Program(Diagram, Vec<Block>),
+    /// Blocks under a heading.
+    Section(String, Vec<Block>),
+}
+
+/// A key and its value, which may have several lines.
+pub(super) type Row = (String, String);
+
+/// A row.
+pub(super) fn row(key: impl Into<String>, value: impl Into<String>) -> Row {
+    (key.into(), value.into())
+}
+
+/// A paragraph.
+pub(super) fn prose(text: impl Into<String>) -> Block {
+    Block::Prose(text.into())
+}
+
+/// Says how much of a list is missing, if any.
+pub(super) fn omission(total: usize, shown: usize, what: &str) -> Option<Block> {
+    (total > shown).then(|| prose(format!("{} of {total} {what} are left out.", total - shown)))
+}
+
+/// The first rows of a list, and a word on the rest.
+pub(super) fn definitions(rows: impl ExactSizeIterator<Item = Row>, what: &str) -> Vec<Block> {
+    let rest = omission(rows.len(), MOST_ENTRIES, what);
+    let first = Block::Definitions(rows.take(MOST_ENTRIES).collect());
+    [first].into_iter().chain(rest).collect()
+}
+
+/// The text, cut to at most `length` characters.
+pub(super) fn clipped(text: &str, length: usize) -> String {
+    match text.chars().nth(length) {
+        Some(_) => text.chars().take(length - 1).chain(['…']).collect(),
+        None => text.into(),
+    }
+}
+
+/// The text with its control characters, line breaks and tabs aside, replaced by `�`.
+pub(super) fn printable(text: &str) -> String {
+    let is_hidden = |c: char| c.is_control() && !matches!(c, '\n' | '\t');
+    text.replace(is_hidden, "\u{fffd}")
+}
+
+/// The number of columns that a line takes.
+pub(super) fn columns(line: &str) -> usize {
+    line.chars().count()
+}
