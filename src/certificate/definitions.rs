@@ -95,6 +95,7 @@ impl Definitions {
         };
         match expr {
             Expr::Plain(formula) => formula.clone(),
+            Expr::Equal(left, right) => left.clone().equals(right),
             Expr::Holds(predicate) => known[&predicate.function]
                 .substitute(&self.predicates[predicate.function].binding(predicate)),
             Expr::Compare(formula, measures) => {
@@ -157,6 +158,7 @@ impl Printer<'_> {
             Expr::Plain(formula) => formula
                 .display(Syntax::SmtLib, |x| self.symbol(x))
                 .to_string(),
+            Expr::Equal(left, right) => format!("(= {} {})", self.term(left), self.term(right)),
             Expr::Holds(predicate) => {
                 let name = &self.definitions.predicates[predicate.function].name;
                 self.call(name, &predicate.arguments)

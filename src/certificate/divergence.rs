@@ -133,7 +133,8 @@ impl Writer<'_, Under<'_>> {
             }
             sets.insert(found.repeated, diverging);
         }
-        let diverging = self.leading_to(sets, paths, recorded.into_keys(), value)?;
+        let parts = recorded.iter().map(|(part, value)| (*part, &value.states));
+        let diverging = self.leading_to(sets, paths, parts, value)?;
         let what = "The result: from these initial states some run is infinite.";
         let claim = self.script.claim("diverging", what, &analysis.diverging);
         let what = "each diverging state has a path into a recurrent set";
@@ -155,9 +156,9 @@ impl Writer<'_, Under<'_>> {
         let k = || Term::from(Symbol::Count);
         let stride = || acceleration.stride.iter();
         let moving = |times: Term, condition: [Expr; 2]| {
-            let moves =
-                stride().map(|(x, amount)| x.next().equals(x.current() + times.clone() * amount));
-            let parts = condition.into_iter().chain(moves.map(Expr::from));
+            let moves = stride()
+                .map(|(x, amount)| Expr::Equal(x.next(), x.current() + times.clone() * amount));
+            let parts = condition.into_iter().chain(moves);
             Relation::new(Expr::all(parts), stride().map(|(x, _)| *x))
         };
         let what = format!(

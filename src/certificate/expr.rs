@@ -34,6 +34,8 @@ impl Application {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Expr {
     Plain(Formula),
+    /// An equation, with each term on its own side.
+    Equal(Term, Term),
     /// A predicate holds.
     Holds(Application),
     /// A formula in which the constant number `i` stands for the value of the `i`-th measure.
@@ -84,7 +86,10 @@ impl Expr {
     }
 
     pub fn negated(&self) -> Expr {
-        Expr::Not(Box::new(self.clone()))
+        match self {
+            Expr::Not(inner) => (**inner).clone(),
+            _ => Expr::Not(Box::new(self.clone())),
+        }
     }
 
     /// The parts that are not built by `not`, `and` or `or`.
@@ -103,6 +108,7 @@ impl Expr {
         };
         match self {
             Expr::Plain(formula) => formula.symbols(),
+            Expr::Equal(left, right) => left.symbols().chain(right.symbols()).collect(),
             Expr::Holds(predicate) => of(std::slice::from_ref(predicate)),
             Expr::Compare(_, measures) => of(measures),
             Expr::Not(inner) => inner.symbols(),
@@ -114,6 +120,10 @@ impl Expr {
         let each = |parts: &[Expr]| parts.iter().map(|e| e.substitute(substitution)).collect();
         match self {
             Expr::Plain(formula) => formula.substitute(substitution).into(),
+            Expr::Equal(left, right) => Expr::Equal(
+                left.substitute(substitution),
+                right.substitute(substitution),
+            ),
             Expr::Holds(predicate) => Expr::Holds(predicate.substitute(substitution)),
             Expr::Compare(formula, measures) => {
                 let measures = measures.iter().map(|m| m.substitute(substitution));

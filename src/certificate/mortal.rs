@@ -38,7 +38,10 @@ impl Writer<'_, Tf<'_>> {
             };
             sets.insert(found.repeated, set);
         }
-        Ok(self.leading_to(sets, &derivation.paths, mortals.into_keys(), paths)?)
+        let parts = mortals
+            .iter()
+            .map(|(part, mortal)| (*part, mortal.unproved()));
+        Ok(self.leading_to(sets, &derivation.paths, parts, paths)?)
     }
 
     /// States from which `body` has no infinite run, with the obligations that show it.
@@ -76,7 +79,12 @@ impl Writer<'_, Tf<'_>> {
                 claim
             }
             Reason::Either(first, second) => {
-                Expr::any([self.mortal(body, first)?, self.mortal(body, second)?])
+                let either = Expr::any([self.mortal(body, first)?, self.mortal(body, second)?]);
+                let claim = self.mortal_claim(mortal, &place)?;
+                let what = format!("one of two arguments covers each mortal state of {place}");
+                self.script
+                    .require(&what, &Relation::assume(claim.clone()), either);
+                claim
             }
             Reason::Ordered {
                 first,

@@ -8,7 +8,7 @@ use super::script::Script;
 use crate::paths::{Omega, OmegaNode, PathExpressions, Regular, RegularAlgebra};
 use crate::program::{FlowProgram, Line};
 use crate::smt::{Error, Result, Solver};
-use crate::transition::Transition;
+use crate::transition::{States, Transition};
 
 /// A formula with more parts gets a name, so that what the expression shares stays shared.
 const LARGEST_UNNAMED: usize = 24;
@@ -118,16 +118,16 @@ impl<'a, A: Iterates> Writer<'a, A> {
     }
 
     /// The states from which an ω-expression leads to one of its loops, in the set given for that
-    /// loop. The `parts` of the expression come operands first.
-    pub fn leading_to(
+    /// loop. The `parts` of the expression come operands first, each with what the analysis found.
+    pub fn leading_to<'s>(
         &mut self,
         mut sets: BTreeMap<Omega, Relation>,
         paths: &PathExpressions,
-        parts: impl Iterator<Item = Omega>,
+        parts: impl Iterator<Item = (Omega, &'s States)>,
         mut stem: impl FnMut(&mut Self, Regular) -> Result<Paths>,
     ) -> Result<Relation> {
-        for part in parts {
-            let set = match paths.expressions().omega(part) {
+        for (part, found) in parts {
+            let mut set = match paths.expressions().omega(part) {
                 OmegaNode::Repeat(_) => continue,
                 OmegaNode::Zero => Relation::zero(),
                 OmegaNode::Sum(left, right) => sets[&left].or(&sets[&right]),
@@ -136,6 +136,12 @@ impl<'a, A: Iterates> Writer<'a, A> {
                     stem(self, first)?.relation.pre_image(&sets[&rest])
                 }
             };
+            // The analysis did not look at the paths before an empty set, so the script does not.
+            if found.formula().is_false() && !set.is_zero() {
+                let what = "no path from here leads to a loop in a state that is left open";
+                self.script.require(what, &set, Expr::truth(false));
+                set = Relation::zero();
+            }
             sets.insert(part, self.kept_small(set));
         }
         Ok(sets[&paths.omega()].clone())

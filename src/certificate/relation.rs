@@ -49,9 +49,9 @@ impl Relation {
     pub fn of(transition: &Transition) -> Relation {
         let assignment = transition
             .changing()
-            .map(|x| x.next().equals(transition.next(x)));
-        let parts = std::iter::once(transition.guard().clone()).chain(assignment);
-        let expr = Expr::all(parts.map(Expr::from));
+            .map(|x| Expr::Equal(x.next(), transition.next(x)));
+        let parts = std::iter::once(transition.guard().clone().into()).chain(assignment);
+        let expr = Expr::all(parts);
         let constants = expr.symbols().into_iter().filter(|x| x.is_fresh());
         let mut relation = Relation::new(expr, transition.changing());
         relation.hide(constants.collect());
@@ -120,7 +120,7 @@ impl Relation {
     /// The same relation, with `x' = x` written out for those `variables` that it does not write.
     pub fn framed(&self, variables: &BTreeSet<Variable>) -> Relation {
         let frame = variables.difference(&self.writes);
-        let frame = frame.map(|x| x.next().equals(x.current()).into());
+        let frame = frame.map(|x| Expr::Equal(x.next(), x.current()));
         Relation {
             expr: Expr::all(std::iter::once(self.expr.clone()).chain(frame)),
             writes: &self.writes | variables,

@@ -1,0 +1,363 @@
+//! Solvers confirm the certificates of all cases, and refute a certificate with a false claim.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use tearless::analysis::{Strategy, analyze};
+use tearless::certificate::{self, certify};
+use tearless::logic::Formula;
+use tearless::mortal::{Mortal, Operator};
+use tearless::paths::Algorithm;
+use tearless::smt::{self, Solver, SolverKind, SolverProgram};
+use tearless::transition::{Tf, Transition};
+use tearless::{c, lang};
+
+const Z3: &[&str] = &["z3"];
+const CVC5: &[&str] = &["cvc5", "--incremental", "--lang=smt2"];
+
+const OPERATORS: [&str; 8] = [
+    "default",
+    "paper",
+    "llrf",
+    "then(exp,llrf)",
+    "or(exp,nested(3))",
+    "power(2,or(llrf,exp))",
+    "settle(exp)+bounds+splitting",
+    "signs(closed(exp))+invariants+summaries+refute",
+];
+
+/// Programs that between them need every kind of claim.
+const NESTED: &str = "while (x > 0) { x := x + y; y := y - 1; }";
+const LEXICOGRAPHIC: &str =
+    "while (x > 0 && y > 0) { if (*) { x := x - 1; y := *; } else { y := y - 1; } }";
+const EVEN: &str = "while (x != 0) { x := x - 2; }";
+const STEP: &str = "while (x > 0) { x := x - step; }";
+const PHASES: &str = "while (x > 0) { if (f >= 0) { x := x - y; y := y + 1; f := f + 1; } else { x := x + 1; f := f - 1; } }";
+const SETTLING: &str = "while (x > 0) { if (y > 0) { y := y - 1; x := *; } else { x := x - 1; } }";
+const CONTEXT: &str = "d := 5; while (*) { assume(n > 0); n := n - 1; d := d + 2; } while (x > 0) { x := x - d + 4; }";
+const INNER: &str = "while (x > 0) { y := 0; while (y < 3) { y := y + 1; } x := x - 4 + y; }";
+const RECURSIVE: &str = "proc down(n) { if (n <= 0) { return 0; } return down(n - 1) + 1; }
+                         while (x > 0) { x := x - down(x); }";
+const LONG_STEM: &str = "proc more(n) { return n + 1; }
+                         i := 0; while (i < 100) { i := i + 1; } while (more(i) == 101 && x > 0) { x := x + 1; }";
+const CHOICE: &str = "while (x % 3 == 1) { y := *; assume(2 * y > x); x := 5 * y; }";
+
+const PROGRAMS: [&str; 11] = [
+    NESTED,
+    LEXICOGRAPHIC,
+    EVEN,
+    STEP,
+    PHASES,
+    SETTLING,
+    CONTEXT,
+    INNER,
+    RECURSIVE,
+    LONG_STEM,
+    CHOICE,
+];
+
+fn try_certificate(
+    program: &lang::Program,
+    strategy: &Strategy,
+) -> Result<String, certificate::Error> {
+    let program = lang::lower(program).unwrap();
+    let mut solver = Solver::new().unwrap();
+    let analysis = analyze(&program, strategy, &mut solver).unwrap();
+    certify(&program, &analysis, &mut solver)
+}
+
+fn certificate(source: &str, operator: &str) -> String {
+    try_certificate(&lang::parse(source).unwrap(), &operator.parse().unwrap()).unwrap()
+}
+
+/// The checker's answers, one for each obligation.
+fn answers(checker: &[&str], script: &str) -> Vec<String> {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.write_all(script.as_bytes()).unwrap();
+    let mut command = Command::new(checker[0]);
+    let output = command
+        .args(&checker[1..])
+        .arg(file.path())
+        .output()
+        .unwrap();
+    let text = String::from_utf8(output.stdout).unwrap();
+    let answers: Vec<_> = text.lines().map(String::from).collect();
+    let asked = script.matches("(check-sat)").count();
+    assert!(asked > 0 && answers.len() == asked, "{text}\n{script}");
+    assert!(script.contains(&format!("; obligations: {asked}\n")));
+    answers
+}
+
+fn assert_confirmed(checker: &[&str], script: &str, what: impl fmt::Display) {
+    let answers = answers(checker, script);
+    assert!(
+        answers.iter().all(|answer| answer == "unsat"),
+        "{what}: {answers:?}\n{script}"
+    );
+}
+
+fn is_refuted(script: &str) -> bool {
+    answers(Z3, script).iter().any(|answer| answer == "sat")
+}
+
+/// The programs of a folder of cases.
+fn cases(language: &str) -> Vec<(PathBuf, lang::Program)> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/cases")
+        .join(language);
+    let read = |path: PathBuf| {
+        let source = std::fs::read_to_string(&path).unwrap();
+        let program = match language {
+            "c" => {
+                c::translate(&source, Some(&path), &c::Options::default())
+                    .unwrap()
+                    .program
+            }
+            _ => lang::parse(&source).unwrap(),
+        };
+        (path, program)
+    };
+    let cases: Vec<_> = folder
+        .read_dir()
+        .unwrap()
+        .map(|file| read(file.unwrap().path()))
+        .collect();
+    assert!(cases.len() >= 16);
+    cases
+}
+
+fn confirms_cases(checker: &[&str], language: &str, operators: &[&str], algorithm: Algorithm) {
+    for (path, program) in cases(language) {
+        for operator in operators {
+            let strategy = operator
+                .parse::<Strategy>()
+                .unwrap()
+                .with_algorithm(algorithm);
+            let script = try_certificate(&program, &strategy).unwrap();
+            assert_confirmed(
+                checker,
+                &script,
+                format!("{} under {operator}", path.display()),
+            );
+        }
+    }
+}
+
+#[test]
+fn z3_confirms_the_while_cases() {
+    confirms_cases(Z3, "while", &OPERATORS, Algorithm::Sparse);
+}
+
+#[test]
+fn z3_confirms_the_c_cases() {
+    confirms_cases(Z3, "c", &OPERATORS[..3], Algorithm::Sparse);
+}
+
+#[test]
+fn z3_confirms_the_dense_algorithm() {
+    confirms_cases(Z3, "while", &OPERATORS[..2], Algorithm::Dense);
+}
+
+/// No cvc5 executable can be fetched without root, so only CI insists on it.
+#[test]
+fn cvc5_confirms_the_cases_where_installed() {
+    if std::env::var_os("CI").is_none() && SolverProgram::find(Some(SolverKind::Cvc5)).is_err() {
+        return eprintln!("skipped: cvc5 is not installed");
+    }
+    confirms_cases(CVC5, "while", &OPERATORS[..2], Algorithm::Sparse);
+    confirms_cases(CVC5, "c", &OPERATORS[..1], Algorithm::Sparse);
+}
+
+/// The definitions of a script: the kind of each, and where its body starts and ends.
+fn definitions(script: &str) -> impl Iterator<Item = (&str, std::ops::Range<usize>)> {
+    script
+        .match_indices("\n(define-fun ")
+        .filter_map(|(at, opening)| {
+            let name = script[at + opening.len()..].split(' ').next()?;
+            let start = at + script[at..].find("\n  ")? + 3;
+            let length = script[start..].find(")\n\n")?;
+            Some((name.split_once('-')?.0, start..start + length))
+        })
+}
+
+#[test]
+fn the_specification_lists_the_kinds_of_definition_that_occur() {
+    let mut kinds = BTreeSet::new();
+    let long = format!("while (x > 0) {{ {} }}", "x := x - 1; ".repeat(30));
+    for source in PROGRAMS.into_iter().chain([&*long]) {
+        for operator in OPERATORS {
+            let script = certificate(source, operator);
+            assert_confirmed(Z3, &script, format!("{source} under {operator}"));
+            kinds.extend(definitions(&script).map(|(kind, _)| kind.to_string()));
+        }
+    }
+    let rows = include_str!("../spec/certificates.md").lines();
+    let listed = rows.filter_map(|row| row.strip_prefix("| `")?.split_once("-N`"));
+    assert_eq!(kinds, listed.map(|(kind, _)| kind.to_string()).collect());
+}
+
+/// Each definition of the kind, alone, is replaced by each corruption, in which `@` is its old body.
+fn corruptions_fail(source: &str, operator: &str, kind: &str, corruptions: &[&str]) {
+    let script = certificate(source, operator);
+    assert_confirmed(Z3, &script, source);
+    let bodies: Vec<_> = definitions(&script)
+        .filter(|(found, _)| *found == kind)
+        .collect();
+    assert!(!bodies.is_empty(), "no {kind} in\n{script}");
+    for (_, body) in bodies {
+        for corruption in corruptions {
+            let mut corrupted = script.clone();
+            corrupted.replace_range(
+                body.clone(),
+                &corruption.replace('@', &script[body.clone()]),
+            );
+            assert!(
+                is_refuted(&corrupted),
+                "{kind} as {corruption} passes:\n{corrupted}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_corrupted_ranking_function_fails() {
+    let corruptions = ["0", "(- @)", "(- @ 5)"];
+    corruptions_fail(LEXICOGRAPHIC, "llrf", "rank", &corruptions);
+    corruptions_fail(NESTED, "nested(2)", "rank", &corruptions);
+    corruptions_fail(SETTLING, "settle(llrf)", "settling", &corruptions);
+}
+
+#[test]
+fn a_corrupted_iteration_bound_fails() {
+    corruptions_fail(
+        EVEN,
+        "exp",
+        "bound",
+        &["true", "false", "(or @ (= x 1))", "(and @ (< ?k 9))"],
+    );
+}
+
+#[test]
+fn a_corrupted_loop_summary_fails() {
+    let corruptions = ["true", "false", "(and @ (< ?k 2))", "(and @ (> ?k 0))"];
+    corruptions_fail(INNER, "llrf", "exp", &corruptions);
+    corruptions_fail(EVEN, "exp", "exp", &corruptions);
+}
+
+#[test]
+fn a_corrupted_procedure_summary_fails() {
+    let corruptions = ["true", "false", "(and @ (< down.n 7))"];
+    corruptions_fail(RECURSIVE, "llrf+summaries", "summary", &corruptions);
+}
+
+#[test]
+fn a_corrupted_phase_fails() {
+    corruptions_fail(PHASES, "phase(llrf)", "phase", &["false", "(not @)"]);
+}
+
+#[test]
+fn a_corrupted_precondition_fails() {
+    for operator in ["paper", "llrf", "closed(exp)"] {
+        corruptions_fail(
+            STEP,
+            operator,
+            "precondition",
+            &["true", "(not @)", "(or @ (= x 7))"],
+        );
+        corruptions_fail(STEP, operator, "mortal", &["true", "(not @)"]);
+    }
+    corruptions_fail(STEP, "exp", "mortal", &["false"]);
+}
+
+#[test]
+fn a_corrupted_invariant_fails() {
+    corruptions_fail(
+        CONTEXT,
+        "llrf+invariants",
+        "invariant",
+        &["false", "(not @)", "(and @ (< d 9))"],
+    );
+}
+
+#[test]
+fn a_corrupted_witness_fails() {
+    corruptions_fail(LONG_STEM, "default", "state", &["true", "false", "(not @)"]);
+    corruptions_fail(LONG_STEM, "default", "acceleration", &["true", "false"]);
+    corruptions_fail(LONG_STEM, "default", "summary", &["true", "false"]);
+}
+
+#[test]
+fn a_corrupted_recurrent_set_fails() {
+    for source in [STEP, CHOICE] {
+        corruptions_fail(
+            source,
+            "default",
+            "recurrent",
+            &["true", "false", "(or @ (= x 0))"],
+        );
+        corruptions_fail(source, "default", "diverging", &["true", "(or @ (= x 0))"]);
+    }
+}
+
+#[test]
+fn the_proof_does_not_fit_another_program() {
+    corruptions_fail(INNER, "llrf", "body", &["true"]);
+    corruptions_fail(EVEN, "default", "body", &["true", "false"]);
+}
+
+#[test]
+fn names_that_smtlib_has_taken_stay_apart() {
+    let source = "proc main(k) { var and; and := k; return and + 1; }
+                  while (and > 0 && div > 0) { and := and - main(main(div)); k := 1; } while (k > 0) { skip; }";
+    assert_confirmed(Z3, &certificate(source, "default"), source);
+}
+
+/// Each `if` doubles the paths, and a procedure that calls the next twice doubles the calls.
+#[test]
+fn shared_paths_stay_shared() {
+    let size = |count: usize| {
+        let branches = "if (*) { x := x - 1; } else { x := x - 2; } ".repeat(count);
+        let link = |i| format!("proc p{}() {{ p{i}(); p{i}(); }} ", i + 1);
+        let calls: String = (0..count).map(link).collect();
+        let main = format!("while (x > 0) {{ {branches} p{count}(); }}");
+        certificate(
+            &format!("proc p0() {{ x := x - 1; }} {calls} {main}"),
+            "default",
+        )
+        .len()
+    };
+    assert!(size(24) < 3 * size(12));
+}
+
+/// Says that every loop ends.
+struct Credulous;
+
+impl Operator for Credulous {
+    fn apply(&self, _: &Transition, _: &mut Tf) -> smt::Result<Mortal> {
+        Ok(Mortal::new(&Formula::truth(true), "it looks fine"))
+    }
+}
+
+impl fmt::Display for Credulous {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("credulous")
+    }
+}
+
+#[test]
+fn an_operator_that_gives_no_argument_gets_no_certificate() {
+    let error =
+        try_certificate(&lang::parse(STEP).unwrap(), &Strategy::new(Credulous)).unwrap_err();
+    assert!(
+        error.to_string().ends_with("for the loop at line 1"),
+        "{error}"
+    );
+}
+
+#[test]
+fn a_whole_certificate() {
+    insta::assert_snapshot!(certificate("while (x > 0) {\n  x := x - 1;\n}", "llrf"));
+}
