@@ -1,5 +1,6 @@
 //! The command line: one file a command, and what they share.
 
+mod analyze;
 mod bench;
 mod completions;
 mod run;
@@ -34,6 +35,7 @@ Exit status:
 #[derive(Parser)]
 #[command(version, after_help = EXAMPLES)]
 enum Command {
+    Analyze(analyze::Args),
     Run(run::Args),
     Translate(translate::Args),
     Bench(bench::Args),
@@ -44,6 +46,7 @@ impl Command {
     /// Does what the command line asks.
     fn execute(self) -> Result<Status> {
         match self {
+            Command::Analyze(args) => args.execute(),
             Command::Run(args) => args.execute(),
             Command::Translate(args) => args.execute(),
             Command::Bench(args) => args.execute(),
