@@ -100,6 +100,18 @@ impl AnalysisArgs {
         options.time_limit = self.timeout;
         Solver::start(&self.solver.find()?, options)
     }
+
+    /// Does some work with the solver, under the time limit.
+    pub fn with_solver<T>(&self, work: impl FnOnce(&mut Solver) -> smt::Result<T>) -> Result<T> {
+        let overdue = Arc::new(Mutex::new(None));
+        if let Some(limit) = self.timeout {
+            give_up_after(limit, String::new(), &overdue);
+        }
+        let solver = self.start_solver(SolverOptions::default());
+        let result = solver.and_then(|mut solver| work(&mut solver));
+        *overdue.lock().unwrap_or_else(PoisonError::into_inner) = None;
+        Ok(result?)
+    }
 }
 
 impl Args {
@@ -122,7 +134,7 @@ impl Args {
         let overdue = Arc::new(Mutex::new(None));
         if let Some(limit) = self.analysis.timeout {
             let last_words = render(&Report::unfinished(&program, smt::Error::TimeLimit(limit)));
-            give_up_after(limit + GRACE, last_words, &overdue);
+            give_up_after(limit, last_words, &overdue);
         }
         let (report, status) = match self.run(&program)? {
             Ok(report) if report.verdict == Verdict::Terminates => (report, Status::Success),
@@ -158,13 +170,14 @@ impl Args {
     }
 }
 
-/// Prints `last_words` and exits after the delay, unless they have been taken from `slot` by then.
-fn give_up_after(delay: Duration, last_words: String, slot: &Arc<Mutex<Option<String>>>) {
+/// Prints `last_words` and exits soon after the limit, unless they have been taken from `slot` by then.
+fn give_up_after(limit: Duration, last_words: String, slot: &Arc<Mutex<Option<String>>>) {
     *slot.lock().unwrap_or_else(PoisonError::into_inner) = Some(last_words);
     let slot = Arc::clone(slot);
     thread::spawn(move || {
-        thread::sleep(delay);
+        thread::sleep(limit + GRACE);
         if let Some(text) = &*slot.lock().unwrap_or_else(PoisonError::into_inner) {
+            output::complain(smt::Error::TimeLimit(limit));
             let _ = output::print(text);
             std::process::exit(Status::Failure as i32);
         }

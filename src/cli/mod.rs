@@ -3,6 +3,8 @@
 mod analyze;
 mod bench;
 mod completions;
+mod explain;
+mod graph;
 mod run;
 mod translate;
 
@@ -22,6 +24,7 @@ const EXAMPLES: &str = "\
 Examples:
   tearless analyze loop.while            when does this program terminate?
   tearless analyze prog.c --format json  the same for C, for a script to read
+  tearless explain loop.while -o a.html  show the derivation, step by step
   tearless run loop.while x=5            execute it
   tearless bench tasks.set               analyse many programs and print a table
 
@@ -36,6 +39,8 @@ Exit status:
 #[command(version, after_help = EXAMPLES)]
 enum Command {
     Analyze(analyze::Args),
+    Explain(explain::Args),
+    Graph(graph::Args),
     Run(run::Args),
     Translate(translate::Args),
     Bench(bench::Args),
@@ -47,6 +52,8 @@ impl Command {
     fn execute(self) -> Result<Status> {
         match self {
             Command::Analyze(args) => args.execute(),
+            Command::Explain(args) => args.execute(),
+            Command::Graph(args) => args.execute(),
             Command::Run(args) => args.execute(),
             Command::Translate(args) => args.execute(),
             Command::Bench(args) => args.execute(),

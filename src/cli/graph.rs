@@ -1,0 +1,63 @@
+//! `tearless graph`
+
+use tearless::analysis::analyze;
+use tearless::explain::Diagram;
+use tearless::lang;
+
+use super::analyze::AnalysisArgs;
+use super::input::Input;
+use super::{Result, Status, output, translate};
+
+const EXAMPLES: &str = "\
+Examples:
+  tearless graph loop.while | dot -Tsvg > flow.svg
+  tearless graph loop.while --kind expression --paths dense
+  tearless graph loop.while --kind phases --operator paper";
+
+/// Print one of a program's graphs in Graphviz's DOT language
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+    /// Which graph
+    #[arg(long, default_value = "flow", ignore_case = true)]
+    kind: Kind,
+    #[command(flatten)]
+    analysis: AnalysisArgs,
+}
+
+/// The values of `--kind`.
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Kind {
+    /// The inter-procedural flow graph
+    Flow,
+    /// Its dominator tree
+    Dominators,
+    /// The DAG of its ω-path expression
+    Expression,
+    /// The phase graph of each loop; only this needs a solver
+    Phases,
+}
+
+impl Args {
+    /// Prints the graph, and the notes of a translation to standard error.
+    pub fn execute(self) -> Result<Status> {
+        let loaded = self.input.load()?;
+        loaded
+            .notes
+            .iter()
+            .map(translate::describe)
+            .for_each(output::remark);
+        let (program, strategy) = (lang::lower(&loaded.program)?, self.analysis.strategy());
+        output::print(match self.kind {
+            Kind::Flow => Diagram::flow(&program),
+            Kind::Dominators => Diagram::dominators(&program),
+            Kind::Expression => Diagram::expression(&program, strategy.algorithm()),
+            Kind::Phases => self.analysis.with_solver(|solver| {
+                Diagram::phases(&program, &analyze(&program, &strategy, solver)?, solver)
+            })?,
+        })?;
+        Ok(Status::Success)
+    }
+}
