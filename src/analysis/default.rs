@@ -1,14 +1,19 @@
 //! The operators that have names of their own: `paper` and `default`.
 
+use std::fmt;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use super::Addition;
 use super::strategy::SharedOperator;
-use crate::mortal::{Closed, Llrf, MpExp, Nested, Or, Phase, Power, Settle, Then};
-use crate::transition::Predicates;
+use crate::mortal::{
+    Closed, Llrf, Mortal, MpExp, Nested, Operator, Or, Phase, Power, Reason, Settle, Then,
+};
+use crate::smt::Result;
+use crate::transition::{Predicates, Tf, Transition};
 
 const BASE: Then<Llrf, MpExp> = Then(Llrf, MpExp);
+const PHASED: Phase<Closed<Then<Llrf, MpExp>>> = Phase(Predicates::Directions, Closed(BASE));
 const DEPTH: NonZeroUsize = NonZeroUsize::new(4).unwrap();
 const TWICE: NonZeroUsize = NonZeroUsize::new(2).unwrap();
 
@@ -17,12 +22,27 @@ pub(super) fn paper() -> SharedOperator {
     Arc::new(Phase(Predicates::Directions, BASE))
 }
 
-/// The paper's operator, made monotone.
-pub(super) fn repaired() -> SharedOperator {
-    Arc::new(Or(BASE, Phase(Predicates::Directions, Closed(BASE))))
+/// The first try of `default`: of the two halves of the repaired operator, the one that suits the loop.
+pub(super) struct Quick;
+
+impl Operator for Quick {
+    fn apply(&self, body: &Transition, tf: &mut Tf) -> Result<Mortal> {
+        let phased = PHASED.apply(body, tf)?;
+        Ok(match phased.reason() {
+            // With a single phase, closing only loses states.
+            Reason::Eventually { mortal, .. } => mortal.clone(),
+            _ => phased,
+        })
+    }
 }
 
-/// The repaired operator with the chosen additions.
+impl fmt::Display for Quick {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{BASE} or {PHASED}")
+    }
+}
+
+/// `mp ⊗ Phase(P, closed(mp))`, the paper's operator made monotone, with the chosen additions.
 pub(super) fn strongest(has: &dyn Fn(Addition) -> bool) -> SharedOperator {
     let mut ranked: SharedOperator = Arc::new(Llrf);
     if has(Addition::Nested) {
@@ -39,8 +59,6 @@ pub(super) fn strongest(has: &dyn Fn(Addition) -> bool) -> SharedOperator {
     } else {
         Predicates::Directions
     };
-    Arc::new(Or(
-        Or(ranked.clone(), repaired()),
-        Phase(predicates, Closed(Then(ranked, MpExp))),
-    ))
+    let phased = Phase(predicates, Closed(Then(ranked.clone(), MpExp)));
+    Arc::new(Or(Or(ranked, phased), MpExp))
 }

@@ -113,6 +113,43 @@ impl Stage<'_> {
     }
 }
 
+/// The best result of the search for infinite runs so far.
+struct Refutation {
+    diverging: Formula,
+    divergence: Option<Divergence>,
+}
+
+impl Refutation {
+    fn none() -> Refutation {
+        Refutation {
+            diverging: Formula::truth(false),
+            divergence: None,
+        }
+    }
+
+    /// Takes a new result if it includes the old one.
+    fn improve(&mut self, divergence: Option<Divergence>, solver: &mut Solver) -> Result<()> {
+        if let Some(found) = &divergence {
+            let diverging = found.states.quantifier_free(solver)?;
+            if solver.entails(&self.diverging, &diverging)? {
+                *self = Refutation {
+                    diverging,
+                    divergence,
+                };
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether every state that the proof leaves open can diverge.
+    fn covers(&self, proof: &Proof, solver: &mut Solver) -> Result<bool> {
+        solver.entails(
+            proof.derivation.mortal.unproved().formula(),
+            &self.diverging,
+        )
+    }
+}
+
 /// Analyses a program.
 ///
 /// A strategy may have several stages, each proving at least what the one before does. The later
@@ -126,25 +163,29 @@ pub fn analyze(
     let mut tf = Tf::new(solver);
     let (first, later) = strategy.stages();
     let mut proof = first.prove(program, &icfg, strategy.algorithm(), &mut tf)?;
-    let mut divergence = None;
-    if strategy.has(Addition::Refute) && !proof.derivation.mortal.is_true() {
-        divergence = refute(program, &icfg, &proof.derivation, tf.solver())?;
-    }
-    let diverging = match &divergence {
-        Some(divergence) => divergence.states.quantifier_free(tf.solver())?,
-        None => Formula::truth(false),
-    };
-    let is_exact = |proof: &Proof, tf: &mut Tf| {
-        tf.solver()
-            .entails(proof.derivation.mortal.unproved().formula(), &diverging)
-    };
-    let mut exact = is_exact(&proof, &mut tf)?;
-    for stage in later {
-        if !exact {
-            proof = stage.prove(program, &icfg, strategy.algorithm(), &mut tf)?;
-            exact = is_exact(&proof, &mut tf)?;
+    let mut refutation = Refutation::none();
+    let mut later = later.iter();
+    let mut is_first = true;
+    let exact = loop {
+        let mut exact = refutation.covers(&proof, tf.solver())?;
+        // The search is cheaper than the later stages, and the last stage gives it the best hints.
+        if !exact && strategy.has(Addition::Refute) && (is_first || later.len() == 0) {
+            refutation.improve(
+                refute(program, &icfg, &proof.derivation, tf.solver())?,
+                tf.solver(),
+            )?;
+            exact = refutation.covers(&proof, tf.solver())?;
         }
-    }
+        match later.next().filter(|_| !exact) {
+            Some(stage) => proof = stage.prove(program, &icfg, strategy.algorithm(), &mut tf)?,
+            None => break exact,
+        }
+        is_first = false;
+    };
+    let Refutation {
+        diverging,
+        divergence,
+    } = refutation;
     let precondition = proof.derivation.mortal.precondition(solver)?;
     let precondition = solver.simplify(&precondition)?;
     let diverging = if exact {

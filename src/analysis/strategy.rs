@@ -97,7 +97,7 @@ impl Strategy {
         let operator = default::strongest(&|addition| additions.contains(&addition));
         Strategy {
             operator,
-            quick: Some(default::repaired()),
+            quick: Some(Arc::new(default::Quick)),
             additions,
             algorithm: Algorithm::Sparse,
         }

@@ -144,7 +144,7 @@ impl OmegaAlgebra for Under<'_> {
     fn prefix(&mut self, path: &Transition, rest: &Diverging) -> Result<Diverging> {
         self.solver.check_time()?;
         Ok(Diverging {
-            states: path.pre_image(&rest.states),
+            states: path.pre_image(&rest.states).compact(self.solver)?,
             recurrence: None,
         })
     }

@@ -9,6 +9,9 @@ use super::{Extreme, extreme};
 use crate::logic::{Formula, Model, Symbol, Term, components};
 use crate::smt::{Result, Scope, Solver};
 
+/// How far from the last point the next one is looked for first.
+const NEAR: i32 = 8;
+
 /// The axes of a hull: each symbol of the result, with the term that it stands for.
 type Axes = [(Symbol, Term)];
 
@@ -41,7 +44,20 @@ pub(crate) fn spanning_models(scope: &mut Scope, axes: &Axes) -> Result<Vec<Mode
 fn grow_span(scope: &mut Scope, axes: &Axes) -> Result<(Cone, Vec<Model>)> {
     let terms = terms_of(axes);
     let (mut span, mut models) = (Cone::origin(terms.len()), Vec::new());
-    while let Some(model) = scope.model(&!equations(&span, &terms))? {
+    // Points far apart give equations with huge coefficients, which solvers find hard.
+    let mut nearby = Formula::truth(true);
+    loop {
+        let outside = !equations(&span, &terms);
+        let model = match scope.model(&(nearby.clone() & outside.clone()))? {
+            None if nearby.as_truth().is_none() => scope.model(&outside)?,
+            found => found,
+        };
+        let Some(model) = model else { break };
+        let near = |term: &Term| {
+            let distance = term.clone() - model.value(term);
+            distance.clone().at_least(-NEAR) & distance.at_most(NEAR)
+        };
+        nearby = Formula::all(terms.iter().map(near));
         span.add(&terms.iter().map(|term| model.value(term)).collect_vec());
         models.push(model);
     }

@@ -144,6 +144,15 @@ impl Formula {
             .filter(|symbol| symbol.is_fresh())
     }
 
+    /// The formula with each atom replaced.
+    pub(crate) fn map_atoms(&self, replace: &dyn Fn(&Atom) -> Formula) -> Formula {
+        match self.node() {
+            Node::Atom(atom) => replace(atom),
+            Node::And(parts) => Formula::all(parts.iter().map(|part| part.map_atoms(replace))),
+            Node::Or(parts) => Formula::any(parts.iter().map(|part| part.map_atoms(replace))),
+        }
+    }
+
     /// `self[x ↦ t]`, for all the pairs at once.
     pub fn substitute(&self, substitution: &BTreeMap<Symbol, Term>) -> Formula {
         let each = |part: &Formula| part.substitute(substitution);

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::shadow::Bounds;
 use super::{Atom, Formula, Node, Relation, Symbol, Term};
+use crate::Integer;
 
 impl Formula {
     /// A formula `G` with `∃ bound. G ≡ ∃ bound. self`, in which the bound symbols that are easy to
@@ -14,6 +15,18 @@ impl Formula {
             formula = smaller.reduced();
         }
         formula
+    }
+
+    /// A formula without `x` that entails `∃x. self`: what holds for all `x` far enough out on the
+    /// side of the `sign`.
+    pub(crate) fn at_infinity(&self, x: Symbol, sign: &Integer) -> Formula {
+        self.map_atoms(
+            &|atom| match (atom.term().coefficient(x), atom.relation()) {
+                (None, _) => atom.clone().into(),
+                (Some(factor), Relation::NonNegative) => Formula::truth(factor.signum() == *sign),
+                (Some(_), relation) => Formula::truth(*relation == Relation::NonZero),
+            },
+        )
     }
 
     /// A symbol that an equation among the conjuncts determines, with its value.

@@ -8,7 +8,7 @@ use crate::smt::{Error, Result};
 use crate::transition::{States, Tf, Transition};
 
 /// Larger sets are not tested for emptiness on the way: a long program would pay for it at each step.
-const LARGEST_TO_CHECK: usize = 400;
+const LARGEST_TO_CHECK: usize = 100;
 
 /// The algebra of mortal preconditions for one operator.
 pub struct Mp<'a, 's> {
@@ -72,7 +72,7 @@ impl OmegaAlgebra for Mp<'_, '_> {
     /// `wp(F, S)`
     fn prefix(&mut self, path: &Transition, rest: &Mortal) -> Result<Mortal> {
         self.tf.solver().check_time()?;
-        let unproved = path.pre_image(rest.unproved());
+        let unproved = path.pre_image(rest.unproved()).compact(self.tf.solver())?;
         match unproved.formula().size() <= LARGEST_TO_CHECK {
             true => Mortal::checked(unproved, Reason::Paths, self.tf.solver()),
             false => Ok(Mortal::outside(unproved, Reason::Paths)),

@@ -22,6 +22,10 @@ impl<A: Operator> Operator for Closed<A> {
         eventually(body, Vec::new(), body.clone(), mortal, tf)
     }
 
+    fn outright(&self, body: &Transition, tf: &mut Tf) -> Result<Option<Mortal>> {
+        self.0.outright(body, tf)
+    }
+
     fn is_monotone(&self) -> bool {
         self.0.is_monotone()
     }

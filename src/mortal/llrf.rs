@@ -20,6 +20,10 @@ impl Operator for Llrf {
         })
     }
 
+    fn outright(&self, body: &Transition, tf: &mut Tf) -> Result<Option<Mortal>> {
+        Ok(Some(self.apply(body, tf)?).filter(Mortal::is_true))
+    }
+
     fn is_monotone(&self) -> bool {
         true
     }

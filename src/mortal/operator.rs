@@ -13,7 +13,13 @@ pub trait Operator: Display {
     /// States from which `body` has no infinite run. The algebra gives the solver and `*`.
     fn apply(&self, body: &Transition, tf: &mut Tf) -> Result<Mortal>;
 
-    /// A promise that `F ⊨ G` implies `mp(G) ⊨ mp(F)`, which lets combinators skip work.
+    /// A cheap attempt to prove `true`. It may succeed only if the operator gives `true` for `body`
+    /// and for every formula that entails it, so that a combinator can skip its own work.
+    fn outright(&self, _body: &Transition, _tf: &mut Tf) -> Result<Option<Mortal>> {
+        Ok(None)
+    }
+
+    /// A promise that `F ⊨ G` implies `mp(G) ⊨ mp(F)`.
     fn is_monotone(&self) -> bool {
         false
     }
@@ -27,6 +33,10 @@ pub trait Operator: Display {
 impl<T: Operator + ?Sized> Operator for Arc<T> {
     fn apply(&self, body: &Transition, tf: &mut Tf) -> Result<Mortal> {
         (**self).apply(body, tf)
+    }
+
+    fn outright(&self, body: &Transition, tf: &mut Tf) -> Result<Option<Mortal>> {
+        (**self).outright(body, tf)
     }
 
     fn is_monotone(&self) -> bool {

@@ -24,6 +24,10 @@ impl<A: Operator, B: Operator> Operator for Or<A, B> {
         Mortal::checked(unproved, Reason::Either(first, second), tf.solver())
     }
 
+    fn outright(&self, body: &Transition, tf: &mut Tf) -> Result<Option<Mortal>> {
+        self.0.outright(body, tf)
+    }
+
     fn is_monotone(&self) -> bool {
         self.0.is_monotone() && self.1.is_monotone()
     }

@@ -15,17 +15,12 @@ impl<A: Operator> Operator for Phase<A> {
     fn apply(&self, body: &Transition, tf: &mut Tf) -> Result<Mortal> {
         tf.unsplit(|tf| {
             let Phase(predicates, operator) = self;
-            // What a monotone operator proves for the whole loop, it proves for every phase.
-            let whole = operator
-                .is_monotone()
-                .then(|| operator.apply(body, tf))
-                .transpose()?;
-            if let Some(whole) = whole.clone().filter(Mortal::is_true) {
-                return Ok(whole);
+            if let Some(proved) = operator.outright(body, tf)? {
+                return Ok(proved);
             }
             let phases = PhaseGraph::of(body, *predicates, tf.solver())?;
-            if let Some(whole) = whole.filter(|_| phases.cells().len() == 1) {
-                return Ok(whole);
+            if phases.cells().len() == 1 {
+                return operator.apply(body, tf);
             }
             let label = |_: &mut Tf, edge| Ok(phases.label(edge));
             let derivation =

@@ -32,6 +32,10 @@ impl<A: Operator, B: Operator> Operator for Then<A, B> {
         ))
     }
 
+    fn outright(&self, body: &Transition, tf: &mut Tf) -> Result<Option<Mortal>> {
+        self.0.outright(body, tf)
+    }
+
     fn is_monotone(&self) -> bool {
         self.0.is_monotone() && self.1.is_monotone()
     }

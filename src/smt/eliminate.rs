@@ -1,7 +1,12 @@
 //! Quantifier elimination from quantifier-free questions alone.
 
+use itertools::Itertools;
+
 use super::{Result, Solver};
 use crate::logic::{Formula, Node, Symbol, components, project_cube};
+
+/// The number of atoms up to which elimination is nearly always quick.
+const SMALL: usize = 24;
 
 impl Solver {
     /// A quantifier-free formula equivalent to `∃ bound. formula`.
@@ -10,40 +15,25 @@ impl Solver {
         formula: &Formula,
         bound: impl Fn(Symbol) -> bool,
     ) -> Result<Formula> {
-        Ok(self
-            .eliminate_by_parts(&formula.shrink(&bound), &bound)?
-            .reduced())
+        let project = &mut |part: &Formula, context: &Formula| {
+            self.enumerate_projections(part, context, &bound)
+        };
+        Ok(by_parts(&formula.shrink(&bound), &bound, project)?.reduced())
     }
 
-    /// `∃` distributes over a disjunction, and over conjuncts that share no bound symbol.
-    fn eliminate_by_parts(
-        &mut self,
-        formula: &Formula,
-        bound: &dyn Fn(Symbol) -> bool,
-    ) -> Result<Formula> {
-        let bound_in = |part: &Formula| part.symbols().into_iter().filter(|symbol| bound(*symbol));
-        if bound_in(formula).next().is_none() {
+    /// An equivalent formula, if constants are read as bound. A large formula loses those that are
+    /// confined to a small part of it, so that it does not grow with each loop that it passes.
+    pub(crate) fn compact(&mut self, formula: &Formula) -> Result<Formula> {
+        if formula.size() <= SMALL {
             return Ok(formula.clone());
         }
-        if let Node::Or(parts) = formula.node() {
-            let parts = parts
-                .iter()
-                .map(|part| self.eliminate_by_parts(part, bound));
-            return Ok(Formula::any(parts.collect::<Result<Vec<_>>>()?));
-        }
-        let (free, linked): (Vec<_>, Vec<_>) = components(formula.conjuncts().to_vec(), bound_in)
-            .into_iter()
-            .map(Formula::all)
-            .partition(|part| bound_in(part).next().is_none());
-        let context = Formula::all(free.iter().filter(|part| part.as_atom().is_some()).cloned());
-        let mut result = free;
-        for part in linked {
-            result.push(match part.node() {
-                Node::Or(_) => self.eliminate_by_parts(&part, bound)?,
-                _ => self.enumerate_projections(&part, &context, bound)?,
-            });
-        }
-        Ok(Formula::all(result))
+        by_parts(formula, &Symbol::is_fresh, &mut |part, context| {
+            if part.size() > SMALL {
+                return Ok(part.clone());
+            }
+            let projection = self.enumerate_projections(part, context, &Symbol::is_fresh)?;
+            self.prune(&projection)
+        })
     }
 
     /// Projects one model's cube after another until the projections cover the formula.
@@ -54,8 +44,20 @@ impl Solver {
         context: &Formula,
         bound: &dyn Fn(Symbol) -> bool,
     ) -> Result<Formula> {
-        let mut cubes = Vec::new();
-        let mut uncovered = self.assuming(&(formula.clone() & context.clone()));
+        // Far out, a single bound symbol covers most of the projection without any case split.
+        let mut cubes = match formula
+            .symbols()
+            .into_iter()
+            .filter(|x| bound(*x))
+            .exactly_one()
+        {
+            Ok(symbol) => [1, -1]
+                .map(|sign| formula.at_infinity(symbol, &sign.into()).reduced())
+                .to_vec(),
+            Err(_) => Vec::new(),
+        };
+        let mut uncovered =
+            self.assuming(&(formula.clone() & context.clone() & !Formula::any(cubes.clone())));
         while let Some(model) = uncovered.model(&Formula::truth(true))? {
             let cube = project_cube(model.cube(formula), &model, bound);
             uncovered.assume(&!&cube);
@@ -63,4 +65,46 @@ impl Solver {
         }
         Ok(Formula::any(cubes))
     }
+}
+
+/// `∃` distributes over a disjunction, and over conjuncts that share no bound symbol. `project` gets
+/// each part that is left, with the atoms beside it.
+fn by_parts(
+    formula: &Formula,
+    bound: &dyn Fn(Symbol) -> bool,
+    project: &mut dyn FnMut(&Formula, &Formula) -> Result<Formula>,
+) -> Result<Formula> {
+    let bound_in = |part: &Formula| {
+        let symbols = part.atoms().flat_map(|atom| atom.term().symbols());
+        symbols.filter(|symbol| bound(*symbol)).collect_vec()
+    };
+    if bound_in(formula).is_empty() {
+        return Ok(formula.clone());
+    }
+    if let Node::Or(parts) = formula.node() {
+        return parts
+            .iter()
+            .map(|part| by_parts(part, bound, project))
+            .process_results(|parts| Formula::any(parts));
+    }
+    let groups = components(formula.conjuncts().to_vec(), bound_in)
+        .into_iter()
+        .map(Formula::all);
+    let (mut result, linked): (Vec<_>, Vec<_>) = groups.partition(|part| bound_in(part).is_empty());
+    let atoms = result
+        .iter()
+        .filter(|part| part.as_atom().is_some())
+        .cloned()
+        .collect_vec();
+    for part in linked {
+        let symbols = part.symbols();
+        let context = atoms
+            .iter()
+            .filter(|atom| !atom.symbols().is_disjoint(&symbols));
+        result.push(match part.node() {
+            Node::Or(_) => by_parts(&part, bound, project)?,
+            _ => project(&part, &Formula::all(context.cloned()))?,
+        });
+    }
+    Ok(Formula::all(result))
 }

@@ -29,6 +29,11 @@ impl States {
         (self.0.clone() & other.0.substitute(&renaming)).into()
     }
 
+    /// The same set, kept small.
+    pub(crate) fn compact(&self, solver: &mut Solver) -> Result<States> {
+        solver.compact(&self.0).map(States)
+    }
+
     /// The set as a formula over unprimed variables alone.
     pub fn quantifier_free(&self, solver: &mut Solver) -> Result<Formula> {
         solver.eliminate(&self.0, Symbol::is_fresh)

@@ -7,7 +7,7 @@ use dashu_base::Abs;
 use super::nonlinear;
 use crate::Integer;
 use crate::lang::{BinaryOperator, Expr, Name};
-use crate::logic::{Formula, Node, Supply, Symbol, Term, Variable};
+use crate::logic::{Formula, Supply, Symbol, Term, Variable};
 use crate::program::Step;
 use crate::transition::Transition;
 
@@ -67,12 +67,7 @@ impl<'a> Encoder<'a> {
 
     /// Entails the formula whatever the inexact constants are.
     fn surely(&self, formula: &Formula) -> Formula {
-        match formula.node() {
-            Node::Atom(atom) if self.is_exact(atom.term()) => formula.clone(),
-            Node::Atom(_) => Formula::truth(false),
-            Node::And(parts) => Formula::all(parts.iter().map(|part| self.surely(part))),
-            Node::Or(parts) => Formula::any(parts.iter().map(|part| self.surely(part))),
-        }
+        formula.map_atoms(&|atom| Formula::truth(self.is_exact(atom.term())) & atom.clone().into())
     }
 
     /// A new constant that meets a definition, which may be only an approximation.
