@@ -8,7 +8,7 @@ use super::tree::VariableId;
 use crate::Integer;
 
 /// The order in which integer types convert to one another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Rank {
     Bool,
     Char,
@@ -20,7 +20,7 @@ pub enum Rank {
 }
 
 /// An integer type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct IntType {
     pub rank: Rank,
     pub signed: bool,

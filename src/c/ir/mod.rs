@@ -21,7 +21,7 @@ pub struct Var(pub usize);
 pub struct RoutineId(pub usize);
 
 /// An index into the list of [`Object`]s.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ObjectId(pub usize);
 
 /// A place in the code. No two places share one.
@@ -154,7 +154,7 @@ pub enum Access {
 }
 
 /// The shape of one scalar in memory.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Slot {
     Int(IntType),
     /// A pointer of so many bytes.

@@ -9,7 +9,7 @@ use crate::Integer;
 use crate::lang::BinaryOperator::{self, *};
 
 /// An integer expression. In the address of an access, the pointer is the leftmost leaf.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
     Constant(Integer),
     Variable(Var),

@@ -9,14 +9,13 @@ mod offset;
 mod points_to;
 mod rewrite;
 
-use super::ir::{Code, Object, edit_blocks};
+use super::ir::{Code, Object, RoutineId};
 
 /// Rewrites every memory access and every address in `code`.
 pub(super) fn replace_by_variables(code: &mut Code, objects: &[Object]) {
     let pointers = points_to::PointsTo::solve(code, objects);
     let layout = cells::Layout::choose(code, objects, &pointers);
-    let mut rewriter = rewrite::Rewriter::new(objects, &pointers, &layout);
-    for routine in &mut code.routines {
-        edit_blocks(&mut routine.body, &mut |block| rewriter.rewrite(block));
+    for (index, routine) in code.routines.iter_mut().enumerate() {
+        rewrite::rewrite(RoutineId(index), routine, objects, &pointers, &layout);
     }
 }

@@ -115,6 +115,15 @@ impl PointsTo {
         }
     }
 
+    /// Whether an unknown pointer may meet one with these targets.
+    pub fn is_exposed(&self, targets: &Targets) -> bool {
+        targets.unknown
+            || targets
+                .objects
+                .keys()
+                .any(|object| self.escaped.contains(object))
+    }
+
     /// Whether a call that goes `through` this pointer, or through none, may run unknown code.
     pub fn may_leave(&self, through: Option<&Term>) -> bool {
         through.is_none_or(|pointer| self.targets(pointer).unknown)

@@ -1,14 +1,16 @@
 //! Turns each access into assignments of the cells that it may touch.
 
+use std::collections::HashMap;
 use std::mem;
 
-use super::cells::{Cell, Layout, MAX_CELLS};
-use super::offset::Offset;
+use super::cells::{Cell, CellId, Layout, MAX_CELLS};
+use super::offset::Overlap;
 use super::points_to::{PointsTo, Targets};
 use crate::c::ir::{
-    Access, Builder, Object, ObjectId, ObjectKind, Op, Size, Slot, Stmt, Term, Var,
+    Access, Builder, Object, ObjectId, ObjectKind, Op, Routine, RoutineId, Size, Slot, Stmt, Term,
+    Var, edit_blocks,
 };
-use crate::lang::BinaryOperator::{Equal, Greater, Less, NotEqual};
+use crate::lang::BinaryOperator::{Equal, Greater, Less};
 use crate::lang::Line;
 
 /// The most objects that one bounds check lists.
@@ -17,14 +19,15 @@ const MAX_CHECKED_OBJECTS: usize = 8;
 const UNTRACKED: &str = "a value in memory that is not tracked";
 const IN_BOUNDS: &str = "every memory access stays within the bounds of a live object";
 
-/// The state of the rewriting.
-pub struct Rewriter<'m> {
+/// The state of the rewriting of one routine.
+struct Rewriter<'m> {
     objects: &'m [Object],
     pointers: &'m PointsTo,
     layout: &'m Layout,
-    /// The escaped objects' cells, and a function with a body among those objects.
-    escaped_cells: Vec<&'m Cell>,
-    callback: Option<&'m Object>,
+    routine: RoutineId,
+    /// The routine's moving cells, and those whose address reads each variable.
+    moving: Vec<&'m Cell>,
+    moved_by: HashMap<Var, Vec<&'m Cell>>,
     block: Vec<Stmt>,
     line: Line,
 }
@@ -43,51 +46,71 @@ impl Builder for Rewriter<'_> {
     }
 }
 
+/// Rewrites every access and every address in a routine.
+pub fn rewrite(
+    id: RoutineId,
+    routine: &mut Routine,
+    objects: &[Object],
+    pointers: &PointsTo,
+    layout: &Layout,
+) {
+    let moving: Vec<&Cell> = layout
+        .cells
+        .iter()
+        .filter(|cell| cell.routine == Some(id))
+        .collect();
+    let mut moved_by: HashMap<Var, Vec<&Cell>> = HashMap::new();
+    for cell in &moving {
+        cell.address
+            .variables()
+            .into_iter()
+            .for_each(|variable| moved_by.entry(variable).or_default().push(cell));
+    }
+    let mut rewriter = Rewriter {
+        objects,
+        pointers,
+        layout,
+        routine: id,
+        moving,
+        moved_by,
+        block: Vec::new(),
+        line: routine.line,
+    };
+    let start = rewriter
+        .capture(|this| this.forget_all(this.moving.clone()))
+        .0;
+    edit_blocks(&mut routine.body, &mut |block| {
+        *block = rewriter
+            .capture(|this| {
+                mem::take(block)
+                    .into_iter()
+                    .for_each(|statement| this.statement(statement))
+            })
+            .0;
+    });
+    routine.body.splice(0..0, start);
+}
+
 impl<'m> Rewriter<'m> {
-    /// A rewriter for this layout.
-    pub fn new(objects: &'m [Object], pointers: &'m PointsTo, layout: &'m Layout) -> Self {
-        let escaped_cells = pointers
-            .escaped
-            .iter()
-            .flat_map(|id| &layout.0[id.0].cells)
-            .collect();
-        let mut escaped = pointers.escaped.iter().map(|id| &objects[id.0]);
-        let callback =
-            escaped.find(|object| object.kind == ObjectKind::Function { is_defined: true });
-        Rewriter {
-            objects,
-            pointers,
-            layout,
-            escaped_cells,
-            callback,
-            block: Vec::new(),
-            line: Line(1),
+    /// Rewrites a statement, but not the blocks within it.
+    fn statement(&mut self, Stmt { mut op, line }: Stmt) {
+        self.line = line;
+        if let Op::Memory(access) = op {
+            return self.access(access);
+        }
+        let (target, is_call) = (op.target(), matches!(op, Op::Call(..)));
+        op.change_terms(|term| self.layout.resolve(term));
+        self.emit(op);
+        match target {
+            _ if is_call => self.forget_all(self.moving.clone()),
+            Some(target) => self.changed(target),
+            None => {}
         }
     }
 
-    /// Rewrites the statements of one block, but not the blocks within them.
-    pub fn rewrite(&mut self, block: &mut Vec<Stmt>) {
-        for Stmt { mut op, line } in mem::take(block) {
-            self.line = line;
-            if let Op::Memory(access) = op {
-                self.access(access);
-            } else {
-                op.change_terms(|term| self.resolve(term));
-                self.emit(op);
-            }
-        }
-        *block = mem::take(&mut self.block);
-    }
-
-    /// Puts in the address of each object.
-    fn resolve(&self, term: &Term) -> Term {
-        term.replace(&|leaf| {
-            if let Term::Address(id) = leaf {
-                Some(self.layout.0[id.0].start.clone())
-            } else {
-                None
-            }
-        })
+    /// Forgets the cells that move because `variable` has changed.
+    fn changed(&mut self, variable: Var) {
+        self.forget_all(self.moved_by.get(&variable).cloned().unwrap_or_default());
     }
 
     /// What is known of an address.
@@ -102,7 +125,7 @@ impl<'m> Rewriter<'m> {
             _ => None,
         };
         Pointer {
-            address: self.resolve(address),
+            address: self.layout.resolve(address),
             targets: self.pointers.targets(address),
             room,
         }
@@ -115,7 +138,7 @@ impl<'m> Rewriter<'m> {
                 object,
                 size,
                 zeroed,
-            } => self.allocate(object, self.resolve(&size), zeroed),
+            } => self.allocate(object, self.layout.resolve(&size), zeroed),
             Access::Load {
                 target,
                 address,
@@ -124,6 +147,7 @@ impl<'m> Rewriter<'m> {
                 let from = self.pointer(&address);
                 self.load(target, &from, slot);
                 self.check(&from, Term::number(slot.size()), target.into());
+                self.changed(target);
             }
             Access::Store {
                 address,
@@ -132,7 +156,7 @@ impl<'m> Rewriter<'m> {
             } => {
                 let to = self.pointer(&address);
                 self.check(&to, Term::number(slot.size()), Term::FALSE);
-                self.store(&to, slot, &self.resolve(&value));
+                self.store(&to, slot, &self.layout.resolve(&value));
             }
             Access::Overwrite {
                 address,
@@ -141,13 +165,15 @@ impl<'m> Rewriter<'m> {
             } => {
                 self.overwrite(
                     &self.pointer(&address),
-                    length.map(|length| self.resolve(&length)),
+                    length.map(|length| self.layout.resolve(&length)),
                     zeroed,
                 );
             }
-            Access::Expose { address, length } => {
-                self.check(&self.pointer(&address), self.resolve(&length), Term::FALSE)
-            }
+            Access::Expose { address, length } => self.check(
+                &self.pointer(&address),
+                self.layout.resolve(&length),
+                Term::FALSE,
+            ),
             Access::Escape(_) => {}
             Access::External { name, through, .. } => self.external(&name, through.as_ref()),
         }
@@ -155,22 +181,17 @@ impl<'m> Rewriter<'m> {
 
     /// Starts an object's life.
     fn allocate(&mut self, id: ObjectId, size: Term, zeroed: bool) {
-        let placed = &self.layout.0[id.0];
+        let placed = &self.layout.objects[id.0];
         if let Term::Variable(newest) = placed.start {
             let is_not_null = Term::from(newest).with(Greater, Term::FALSE);
             self.approximate(newest, "the address of one of many objects", is_not_null);
+            self.changed(newest);
         }
         if let Some(Term::Variable(held)) = placed.size {
             self.assign(held, size);
         }
-        for cell in &placed.cells {
-            if let Term::Variable(latest) = cell.address {
-                self.assign(
-                    latest,
-                    placed.start.clone() + Term::Constant(cell.offset.residue.clone()),
-                );
-            }
-            if zeroed {
+        for cell in self.visible(&placed.cells) {
+            if zeroed && cell.routine.is_none() {
                 self.assign(cell.value, Term::FALSE)
             } else {
                 self.forget(cell)
@@ -178,54 +199,82 @@ impl<'m> Rewriter<'m> {
         }
     }
 
+    /// Those of `cells` that this routine keeps up to date.
+    fn visible(&self, cells: &[CellId]) -> Vec<&'m Cell> {
+        let cells = cells.iter().map(|id| &self.layout.cells[id.0]);
+        cells
+            .filter(|cell| cell.routine.is_none_or(|owner| owner == self.routine))
+            .collect()
+    }
+
     /// Makes the value of a cell unknown.
     fn forget(&mut self, cell: &Cell) {
         self.approximate(cell.value, UNTRACKED, cell.slot.fact(cell.value));
     }
 
-    /// Makes every cell unknown that an unknown pointer may reach.
-    fn forget_escaped(&mut self) {
-        self.escaped_cells
-            .clone()
-            .into_iter()
-            .for_each(|cell| self.forget(cell));
+    /// Makes the values of `cells` unknown.
+    fn forget_all(&mut self, cells: Vec<&Cell>) {
+        cells.into_iter().for_each(|cell| self.forget(cell));
     }
 
-    /// Each cell of each object that `pointer` may point into, with the pointer's offset there.
-    fn cells<'p>(&self, pointer: &'p Pointer) -> Vec<(&'m Cell, &'p Offset)> {
-        let of_object = |(id, offset): (&ObjectId, _)| {
-            self.layout.0[id.0]
-                .cells
-                .iter()
-                .map(move |cell| (cell, offset))
-        };
-        pointer.targets.objects.iter().flat_map(of_object).collect()
+    /// Forgets each cell that a write at `to` may reach because either pointer is unknown.
+    fn forget_unknown_aliases(&mut self, to: &Targets) {
+        if self.pointers.is_exposed(to) {
+            let mut cells = self.visible(&self.layout.exposed);
+            cells.retain(|cell| to.unknown || cell.targets.unknown);
+            self.forget_all(cells);
+        }
     }
 
-    /// The cell that is known to hold `slot` at `pointer`, or that moves there.
+    /// The cells in the objects that `pointer` may point into, and how `size` bytes there meet each.
+    fn neighbours(&self, pointer: &Pointer, size: u64) -> Vec<(&'m Cell, Overlap)> {
+        let mut found = Vec::new();
+        for (id, offset) in &pointer.targets.objects {
+            let overlap = |cell: &'m Cell| {
+                (
+                    cell,
+                    offset.overlap(size, &cell.targets.objects[id], cell.slot.size()),
+                )
+            };
+            found.extend(
+                self.visible(&self.layout.objects[id.0].cells)
+                    .into_iter()
+                    .map(overlap),
+            );
+        }
+        found
+    }
+
+    /// The cell that is known to hold `slot` at `pointer`.
     fn own_cell(&self, pointer: &Pointer, slot: Slot) -> Option<&'m Cell> {
-        let (id, offset) = pointer.targets.sole()?;
-        self.layout.0[id.0]
-            .cells
-            .iter()
-            .find(|cell| cell.slot == slot && cell.offset == *offset)
+        let fixed = pointer
+            .targets
+            .sole()
+            .and_then(|(id, offset)| self.layout.fixed(id, offset, slot));
+        fixed.or_else(|| {
+            self.moving
+                .iter()
+                .copied()
+                .find(|cell| cell.slot == slot && cell.address == pointer.address)
+        })
     }
 
-    /// Reads the first cell that lies at the address, or else `?`.
+    /// Reads the fixed cell that lies at the address, or else its moving cell, or else `?`.
     fn load(&mut self, target: Var, from: &Pointer, slot: Slot) {
         let own = self.own_cell(from, slot);
-        if let Some(cell) = own.filter(|cell| cell.offset.is_exact()) {
-            return self.assign(target, cell.value.into());
-        }
-        let mut candidates = self.cells(from);
-        candidates.retain(|(cell, offset)| {
-            cell.slot == slot
-                && cell.offset.is_exact()
-                && offset.overlap(1, &cell.offset, 1).same_start
+        let last_resort = |this: &mut Self| match own {
+            Some(cell) => this.assign(target, cell.value.into()),
+            None => this.approximate(target, UNTRACKED, slot.fact(target)),
+        };
+        let mut code = self.capture(last_resort).0;
+        let mut candidates = if own.is_some_and(|cell| cell.routine.is_none()) {
+            Vec::new()
+        } else {
+            self.neighbours(from, slot.size())
+        };
+        candidates.retain(|(cell, overlap)| {
+            cell.routine.is_none() && cell.slot == slot && overlap.same_start
         });
-        let mut code = self
-            .capture(|this| this.load_untracked(target, &from.address, slot, own))
-            .0;
         for (cell, _) in candidates.into_iter().take(MAX_CELLS).rev() {
             let is_there = from.address.clone().with(Equal, cell.address.clone());
             let read = |this: &mut Self| this.assign(target, cell.value.into());
@@ -236,39 +285,14 @@ impl<'m> Rewriter<'m> {
         self.block.extend(code);
     }
 
-    /// Reads `?`, unless the `latest` access was at the same address.
-    fn load_untracked(&mut self, target: Var, address: &Term, slot: Slot, latest: Option<&Cell>) {
-        let Some(
-            cell @ Cell {
-                address: Term::Variable(at),
-                ..
-            },
-        ) = latest
-        else {
-            return self.approximate(target, UNTRACKED, slot.fact(target));
-        };
-        self.when(address.clone().with(NotEqual, (*at).into()), |this| {
-            this.assign(*at, address.clone());
-            this.forget(cell);
-        });
-        self.assign(target, cell.value.into());
-    }
-
     /// Assigns each cell that lies at the address, and forgets each that it overlaps in another way.
     fn store(&mut self, to: &Pointer, slot: Slot, value: &Term) {
-        if to.targets.unknown {
-            self.forget_escaped();
-        }
+        self.forget_unknown_aliases(&to.targets);
         let own = self.own_cell(to, slot);
-        for (cell, offset) in self.cells(to) {
+        for (cell, overlap) in self.neighbours(to, slot.size()) {
             if own.is_some_and(|own| own.value == cell.value) {
-                if let Term::Variable(at) = cell.address {
-                    self.assign(at, to.address.clone());
-                }
-                self.assign(cell.value, value.clone());
                 continue;
             }
-            let overlap = offset.overlap(slot.size(), &cell.offset, cell.slot.size());
             if overlap.shifted
                 || (overlap.same_start && cell.slot != slot && !are_apart(cell.slot, slot))
             {
@@ -284,6 +308,9 @@ impl<'m> Rewriter<'m> {
                 );
             }
         }
+        if let Some(own) = own {
+            self.assign(own.value, value.clone());
+        }
     }
 
     /// Forgets each cell in a range, or zeroes it if the range covers it.
@@ -292,10 +319,8 @@ impl<'m> Rewriter<'m> {
             Some(length) => self.check(to, length.clone(), Term::FALSE),
             None => self.unchecked(),
         }
-        if to.targets.unknown {
-            self.forget_escaped();
-        }
-        for (cell, _) in self.cells(to) {
+        self.forget_unknown_aliases(&to.targets);
+        for (cell, _) in self.neighbours(to, 1) {
             let zeroes = length
                 .clone()
                 .filter(|_| zeroed)
@@ -319,13 +344,16 @@ impl<'m> Rewriter<'m> {
             return;
         }
         self.assumed(&format!("{name} terminates, and changes this file's variables only through pointers that it is given"));
-        if let Some(function) = self.callback {
+        let mut escaped = self.pointers.escaped.iter().map(|id| &self.objects[id.0]);
+        if let Some(function) =
+            escaped.find(|object| object.kind == ObjectKind::Function { is_defined: true })
+        {
             self.unsupported(&format!(
                 "a callback (`{}`, which {name} may call)",
                 function.name
             ));
         }
-        self.forget_escaped();
+        self.forget_all(self.visible(&self.layout.exposed));
     }
 
     /// Checks that `length` bytes at `pointer` lie within one of its objects.
@@ -338,7 +366,7 @@ impl<'m> Rewriter<'m> {
             return;
         }
         let within = |id: &ObjectId| {
-            let placed = &self.layout.0[id.0];
+            let placed = &self.layout.objects[id.0];
             let last = placed.start.clone() + placed.size.clone()? - length.clone();
             Some(pointer.address.clone().between(placed.start.clone(), last))
         };
