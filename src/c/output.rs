@@ -244,9 +244,7 @@ impl Writer<'_> {
                     },
                 )
             }
-            Op::Assume(condition) | Op::Check { condition, .. } => {
-                StatementKind::Assume(self.condition(condition))
-            }
+            Op::Assume(condition) => StatementKind::Assume(self.condition(condition)),
             Op::If(condition, then, otherwise) if then.is_empty() => StatementKind::If(
                 self.condition(&!condition.clone()),
                 self.block(otherwise),
@@ -281,7 +279,7 @@ impl Writer<'_> {
                 StatementKind::Return(value.as_ref().map(|value| self.expression(value)))
             }
             Op::Halt => StatementKind::Halt,
-            Op::Loop(..) | Op::MayStop | Op::Note(..) | Op::Memory(_) => {
+            Op::Loop(..) | Op::MayStop | Op::Check { .. } | Op::Note(..) | Op::Memory(_) => {
                 unreachable!("these are dealt with earlier")
             }
         }

@@ -18,6 +18,9 @@ use crate::c::types::{IntType, Layout, Length, Rank, Signature, Type};
 /// Why a type with a layout attribute has no model.
 pub const UNUSUAL_LAYOUT: &str = "a packed, aligned or vector type";
 
+/// The most dimensions of an array, through any number of type names.
+const MAX_DIMENSIONS: usize = 256;
+
 /// What the specifiers of a declaration say.
 pub struct Specified<'s> {
     pub ty: Type,
@@ -229,6 +232,19 @@ impl Elaborator<'_> {
 
     /// An array type. A length that is not constant goes into a hidden variable.
     fn array_type(&mut self, element: Type, size: &ArraySize, span: Span) -> Result<Type> {
+        let inner = std::iter::successors(Some(&element), |ty| {
+            if let Type::Array(inner, _) = ty {
+                Some(inner)
+            } else {
+                None
+            }
+        });
+        if inner.count() > MAX_DIMENSIONS {
+            return fault(
+                span,
+                format!("the number of dimensions passes the limit of {MAX_DIMENSIONS}"),
+            );
+        }
         let (ArraySize::VariableExpression(size) | ArraySize::StaticExpression(size)) = size else {
             return Ok(Type::Array(Rc::new(element), Length::Unknown));
         };

@@ -211,7 +211,8 @@ impl Elaborator<'_> {
         Ok(count)
     }
 
-    /// Initialises the part at the cursor. An expression goes to the first inner part that it suits.
+    /// Initialises the part at the cursor. An expression goes to the first inner part that it
+    /// suits.
     fn item_values(
         &mut self,
         cursor: &mut Cursor,

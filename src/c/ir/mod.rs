@@ -135,7 +135,8 @@ pub enum Access {
         slot: Slot,
         value: Term,
     },
-    /// Fills a range with zeros or with unknown bytes. Without a length, it may reach any later byte.
+    /// Fills a range with zeros or with unknown bytes. Without a length, it may reach any later
+    /// byte.
     Overwrite {
         address: Term,
         length: Option<Term>,
@@ -145,7 +146,8 @@ pub enum Access {
     Expose { address: Term, length: Term },
     /// This pointer may turn up anywhere.
     Escape(Term),
-    /// A call of unknown code. It happens only if the pointer that it goes `through` may lead there.
+    /// A call of unknown code. It happens only if the pointer that it goes `through` may lead
+    /// there.
     External {
         name: Rc<str>,
         through: Option<Term>,
@@ -200,6 +202,18 @@ impl Slot {
             Slot::Int(int) => int.size(),
             Slot::Pointer(size) | Slot::Opaque(size) => size,
         }
+    }
+
+    /// Whether these are bit-fields that share no bit when they start in the same byte.
+    pub fn is_beside(self, other: Slot) -> bool {
+        let (Slot::Int(one), Slot::Int(other)) = (self, other) else {
+            return false;
+        };
+        one.first_bit
+            .zip(other.first_bit)
+            .is_some_and(|(first, second)| {
+                first + one.bits <= second || second + other.bits <= first
+            })
     }
 
     /// What holds of `variable` if a machine keeps it in this slot.

@@ -246,7 +246,8 @@ impl<'u> Lowerer<'u> {
         }
     }
 
-    /// Compares a pointer with each function that it may lead to. Any other value leads to unknown code.
+    /// Compares a pointer with each function that it may lead to. Any other value leads to unknown
+    /// code.
     fn call_through(&mut self, pointer: &Term, arguments: &[Argument<'_>], ty: &Type) -> Value {
         let (result, end) = (self.temporary("result", is_address(ty)), self.new_label());
         for function in self.plan.candidates(self.unit, arguments.len()) {

@@ -2,6 +2,7 @@
 
 use super::Lowerer;
 use super::arithmetic::Value;
+use super::models::{Model, model};
 use super::places::is_address;
 use crate::Integer;
 use crate::c::ir::{Access, Builder, Op, Size, Source, Term};
@@ -13,115 +14,6 @@ use crate::lang::BinaryOperator::Less;
 pub struct Argument<'e> {
     pub expression: &'e Expr,
     pub value: Value,
-}
-
-/// What a function without a body does.
-#[derive(Clone, Copy)]
-enum Model {
-    Choice,
-    Assume,
-    /// Ends the run unless its argument holds.
-    Assert,
-    Halt,
-    /// Gives its first argument.
-    Identity,
-    Absolute,
-    Allocate {
-        zeroed: bool,
-    },
-    /// Returns, changes no memory, and keeps no pointer.
-    Harmless,
-    /// Harmless, with a result from this number up to the greatest of its type.
-    AtLeast(i8),
-    /// Harmless if its pointers are valid.
-    Reads,
-    /// Harmless if the format at this position is a literal without `%n`.
-    Prints(usize),
-    /// Writes through the pointers from this position on.
-    Scans(usize),
-    Fill,
-    Copy,
-    /// Writes a string at its first argument, and gives that.
-    WritesText,
-    Unsupported(&'static str),
-    Unknown,
-}
-
-/// The functions that are known by name, parted by spaces.
-const MODELS: [(&str, Model); 23] = [
-    (
-        "__VERIFIER_assume __CPROVER_assume assume_abort_if_not",
-        Model::Assume,
-    ),
-    ("__VERIFIER_assert assert", Model::Assert),
-    (
-        "abort exit _exit _Exit quick_exit trap unreachable __assert __assert_fail __VERIFIER_error reach_error",
-        Model::Halt,
-    ),
-    ("expect", Model::Identity),
-    ("abs labs llabs", Model::Absolute),
-    ("malloc alloca", Model::Allocate { zeroed: false }),
-    ("calloc", Model::Allocate { zeroed: true }),
-    (
-        "free putchar putc fputc fflush srand srandom clock sleep usleep va_start va_end va_copy constant_p \
-         isalnum isalpha isdigit islower isprint ispunct isspace isupper isxdigit tolower toupper \
-         sqrt sqrtf fabs fabsf pow powf exp expf log logf sin cos tan floor ceil round fmod fmin fmax \
-         bswap16 bswap32 bswap64 __VERIFIER_atomic_begin __VERIFIER_atomic_end",
-        Model::Harmless,
-    ),
-    (
-        "rand random popcount popcountl popcountll ffs",
-        Model::AtLeast(0),
-    ),
-    ("getchar getc fgetc", Model::AtLeast(-1)),
-    (
-        "strlen strnlen strcmp strncmp memcmp strspn strcspn atoi atol atoll atof puts fputs perror",
-        Model::Reads,
-    ),
-    ("printf", Model::Prints(0)),
-    ("fprintf", Model::Prints(1)),
-    ("scanf", Model::Scans(1)),
-    ("fscanf sscanf", Model::Scans(2)),
-    ("memset", Model::Fill),
-    ("memcpy memmove", Model::Copy),
-    ("strcpy strncpy strcat strncat", Model::WritesText),
-    (
-        "setjmp _setjmp sigsetjmp __sigsetjmp longjmp _longjmp siglongjmp __longjmp_chk \
-         getcontext setcontext makecontext swapcontext",
-        Model::Unsupported("a non-local jump"),
-    ),
-    (
-        "pthread_create thrd_create clone pthread_exit thrd_exit",
-        Model::Unsupported("a thread"),
-    ),
-    (
-        "signal __sysv_signal sigaction sigset raise kill alarm setitimer pause sigsuspend sigwait",
-        Model::Unsupported("a signal"),
-    ),
-    (
-        "fork vfork system popen execl execle execlp execv execve execvp dlopen dlsym syscall",
-        Model::Unsupported("running other code"),
-    ),
-    (
-        "pthread_mutex_lock pthread_cond_wait pthread_barrier_wait pthread_spin_lock sem_wait mtx_lock cnd_wait",
-        Model::Unsupported("waiting for a thread"),
-    ),
-];
-
-/// What `function` does.
-fn model(function: &Function) -> Model {
-    let name = function
-        .name
-        .strip_prefix("__builtin_")
-        .unwrap_or(&function.name);
-    match MODELS
-        .iter()
-        .find(|(names, _)| names.split(' ').any(|known| known == name))
-    {
-        Some((_, model)) => *model,
-        None if name.starts_with("__VERIFIER_nondet_") => Model::Choice,
-        None => Model::Unknown,
-    }
 }
 
 impl Argument<'_> {
@@ -142,14 +34,15 @@ impl Argument<'_> {
 }
 
 impl Lowerer<'_> {
-    /// Calls a function without a body. A call that does not fit the model of its name is unknown code.
+    /// Calls a function without a body. A call that does not fit the model of its name is unknown
+    /// code.
     pub(super) fn call_library(
         &mut self,
         function: &Function,
         arguments: &[Argument<'_>],
         ty: &Type,
     ) -> Value {
-        let (name, model) = (format!("`{}`", function.name), model(function));
+        let (name, model) = (format!("`{}`", function.name), model(&function.name));
         let exact = self.exact_result(model, &function.name, arguments, ty);
         if let Some(result) = exact.or_else(|| self.write_memory(model, arguments, ty)) {
             return result;

@@ -6,6 +6,7 @@ mod calls;
 mod conditions;
 mod expressions;
 mod library;
+mod models;
 mod places;
 mod plan;
 mod statements;
@@ -26,7 +27,8 @@ use plan::Plan;
 struct Frame {
     homes: HashMap<VariableId, Home>,
     labels: HashMap<LabelId, Label>,
-    /// Where `return` leaves a value of which type, and where it then jumps unless this is a procedure.
+    /// Where `return` leaves a value of which type, and where it then jumps unless this is a
+    /// procedure.
     result: Option<(Home, Type)>,
     exit: Option<Label>,
 }

@@ -9,6 +9,7 @@ use crate::c::ir::{
     Access, Code, MAIN, Object, ObjectId, ObjectKind, Op, Role, RoutineId, Size, Slot, Term, Var,
     walk,
 };
+use crate::lang::BinaryOperator::Less;
 
 /// The most cells in one object, and the most that unknown code may reach. A store may touch each.
 pub const MAX_CELLS: usize = 64;
@@ -24,7 +25,8 @@ const ROOM_BITS: usize = 65;
 
 /// A variable that always equals what a load of `slot` at `address` would give.
 ///
-/// A fixed cell has a constant address, as `a[3]` does. A moving cell has one that varies, as `a[i]`
+/// A fixed cell has a constant address, as `a[3]` does. A moving cell has one that varies, as
+/// `a[i]`
 /// does: it belongs to one routine, and becomes `?` whenever its address changes.
 pub struct Cell {
     pub value: Var,
@@ -33,6 +35,18 @@ pub struct Cell {
     pub targets: Targets,
     /// The routine of a moving cell.
     pub routine: Option<RoutineId>,
+}
+
+impl Cell {
+    /// Whether `length` bytes at `address`, or all bytes from there, overlap it.
+    pub fn is_touched(&self, address: &Term, length: Option<Term>) -> Term {
+        let starts_before_end = address
+            .clone()
+            .with(Less, self.address.clone() + Term::number(self.slot.size()));
+        starts_before_end.and(length.map_or(Term::TRUE, |length| {
+            self.address.clone().with(Less, address.clone() + length)
+        }))
+    }
 }
 
 /// An index into [`Layout::cells`].

@@ -10,7 +10,7 @@ use crate::c::ir::{
     Access, Builder, Object, ObjectId, ObjectKind, Op, Routine, RoutineId, Size, Slot, Stmt, Term,
     Var, edit_blocks,
 };
-use crate::lang::BinaryOperator::{Equal, Greater, Less};
+use crate::lang::BinaryOperator::{Equal, Greater};
 use crate::lang::Line;
 
 /// The most objects that one bounds check lists.
@@ -226,7 +226,8 @@ impl<'m> Rewriter<'m> {
         }
     }
 
-    /// The cells in the objects that `pointer` may point into, and how `size` bytes there meet each.
+    /// The cells in the objects that `pointer` may point into, and how `size` bytes there meet
+    /// each.
     fn neighbours(&self, pointer: &Pointer, size: u64) -> Vec<(&'m Cell, Overlap)> {
         let mut found = Vec::new();
         for (id, offset) in &pointer.targets.objects {
@@ -285,7 +286,8 @@ impl<'m> Rewriter<'m> {
         self.block.extend(code);
     }
 
-    /// Assigns each cell that lies at the address, and forgets each that it overlaps in another way.
+    /// Assigns each cell that lies at the address, and forgets each that it overlaps in another
+    /// way.
     fn store(&mut self, to: &Pointer, slot: Slot, value: &Term) {
         self.forget_unknown_aliases(&to.targets);
         let own = self.own_cell(to, slot);
@@ -294,10 +296,10 @@ impl<'m> Rewriter<'m> {
                 continue;
             }
             if overlap.shifted
-                || (overlap.same_start && cell.slot != slot && !are_apart(cell.slot, slot))
+                || (overlap.same_start && cell.slot != slot && !cell.slot.is_beside(slot))
             {
                 self.when(
-                    touches(&to.address, Some(Term::number(slot.size())), cell),
+                    cell.is_touched(&to.address, Some(Term::number(slot.size()))),
                     |this| this.forget(cell),
                 );
             }
@@ -329,7 +331,7 @@ impl<'m> Rewriter<'m> {
                     cell.address.clone().between(to.address.clone(), last)
                 });
             let forget = |this: &mut Self| {
-                this.when(touches(&to.address, length.clone(), cell), |this| {
+                this.when(cell.is_touched(&to.address, length.clone()), |this| {
                     this.forget(cell)
                 })
             };
@@ -389,24 +391,4 @@ impl<'m> Rewriter<'m> {
         self.assumed(IN_BOUNDS);
         self.emit(Op::MayStop);
     }
-}
-
-/// Whether `length` bytes at `address`, or all bytes from there, overlap `cell`.
-fn touches(address: &Term, length: Option<Term>, cell: &Cell) -> Term {
-    let starts_before_end = address
-        .clone()
-        .with(Less, cell.address.clone() + Term::number(cell.slot.size()));
-    starts_before_end.and(length.map_or(Term::TRUE, |length| {
-        cell.address.clone().with(Less, address.clone() + length)
-    }))
-}
-
-/// Whether these are bit-fields that share no bit when they start in the same byte.
-fn are_apart(one: Slot, other: Slot) -> bool {
-    let (Slot::Int(one), Slot::Int(other)) = (one, other) else {
-        return false;
-    };
-    one.first_bit
-        .zip(other.first_bit)
-        .is_some_and(|(first, second)| first + one.bits <= second || second + other.bits <= first)
 }

@@ -17,7 +17,8 @@ const MAX_HEIGHT: usize = 4_000;
 /// The most types that may lie within one another. The parser is exponential in this.
 const MAX_TYPE_NESTING: usize = 7;
 
-/// The most tokens, each counted once per parenthesis around it, since the parser copies it so often.
+/// The most tokens, each counted once per parenthesis around it, since the parser copies it so
+/// often.
 const MAX_COPIES: usize = 4_000_000;
 
 /// What is known of one open bracket.

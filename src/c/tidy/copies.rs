@@ -41,7 +41,8 @@ pub fn coalesce(code: &mut Code) {
     }
 }
 
-/// Where `carrier` is first set, if all its `remaining` occurrences end `block` and `target` can replace it.
+/// Where `carrier` is first set, if all its `remaining` occurrences end `block` and `target` can
+/// replace it.
 fn start_of_life(block: &[Stmt], carrier: Var, target: Var, mut remaining: usize) -> Option<usize> {
     for (index, statement) in block.iter().enumerate().rev().take(MAX_DISTANCE) {
         let (mut mentions_target, mut is_straight) = (false, true);

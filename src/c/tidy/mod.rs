@@ -4,6 +4,7 @@ mod copies;
 mod jumps;
 mod propagate;
 mod prune;
+mod ranges;
 
 use super::ir::{Code, Op, Source, edit_blocks};
 use super::note::{self, Note, NoteKind};
@@ -20,6 +21,7 @@ pub(super) fn tidy(code: &mut Code, keep_globals: bool) -> Vec<Note> {
     for _ in 0..MAX_ROUNDS {
         let before = size(code);
         prune::prune(code, keep_globals);
+        ranges::simplify(code);
         jumps::drop_needless(code);
         copies::coalesce(code);
         propagate::propagate(code);
@@ -34,10 +36,13 @@ pub(super) fn tidy(code: &mut Code, keep_globals: bool) -> Vec<Note> {
     note::deduplicate(notes)
 }
 
-/// The number of statements.
+/// The number of statements and of occurrences of variables.
 fn size(code: &Code) -> usize {
     let mut count = 0;
-    code.walk(&mut |_| count += 1);
+    code.walk(&mut |statement| {
+        count += 1;
+        statement.op.visit_variables(&mut |_| count += 1);
+    });
     count
 }
 

@@ -9,8 +9,9 @@ use super::jumps::Irregular;
 use crate::c::ir::{Code, Label, Op, Role, Stmt, Term, Var, Variable, walk};
 use crate::lang::BinaryOperator::{Divide, Multiply, Remainder};
 
-/// Limits that keep the pass linear: on the variables known at once, and on a term that is copied.
+/// Limits that keep the pass linear: on what is known at once, and on a term that is copied.
 const MAX_KNOWN: usize = 256;
+const MAX_ASSUMED: usize = 8;
 const MAX_COPIED_LEAVES: usize = 6;
 const MAX_COPIED_BITS: usize = 256;
 
@@ -18,6 +19,8 @@ const MAX_COPIED_BITS: usize = 256;
 #[derive(Clone, Default)]
 struct Facts {
     values: BTreeMap<Var, Term>,
+    /// The latest conditions that were assumed.
+    assumed: Vec<Term>,
     /// Whether an [`Op::MayStop`] has been passed. A second one adds nothing.
     may_have_stopped: bool,
 }
@@ -31,6 +34,8 @@ fn meet(one: State, other: State) -> State {
         (Some(mut one), Some(other)) => {
             one.values
                 .retain(|variable, value| other.values.get(variable) == Some(value));
+            one.assumed
+                .retain(|condition| other.assumed.contains(condition));
             one.may_have_stopped &= other.may_have_stopped;
             Some(one)
         }
@@ -54,6 +59,7 @@ impl Facts {
     fn forget(&mut self, changed: impl Fn(Var) -> bool) {
         self.values
             .retain(|variable, value| !changed(*variable) && !value.reads(&changed));
+        self.assumed.retain(|condition| !condition.reads(&changed));
     }
 
     /// Follows `target := value`. The facts survive a step by a constant, as after `i++`.
@@ -61,6 +67,8 @@ impl Facts {
         if let (Some(Term::Variable(stepped)), step) = value.clone().split()
             && stepped == target
         {
+            self.assumed
+                .retain(|condition| !condition.reads(|read| read == target));
             let old = Term::from(target) - Term::Constant(step);
             let stale = self
                 .values
@@ -216,6 +224,11 @@ impl Propagator<'_> {
             // A machine may well carry on after a certain error, so that should prove nothing.
             Op::Check { condition, .. } if condition.decided() == Some(false) => {
                 return Some(Op::MayStop);
+            }
+            Op::Assume(condition) if facts.assumed.contains(condition) => return None,
+            Op::Assume(condition) => {
+                facts.assumed.insert(0, condition.clone());
+                facts.assumed.truncate(MAX_ASSUMED);
             }
             Op::MayStop if mem::replace(&mut facts.may_have_stopped, true) => return None,
             Op::Call(result, ..) => facts.forget(|variable| {

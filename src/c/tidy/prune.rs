@@ -30,7 +30,8 @@ struct Pruner<'c> {
     asked: BTreeSet<RoutineId>,
     grew: bool,
     routine: RoutineId,
-    /// Inside a loop that is entered only at its head: whether a [`Op::MayStop`] was taken out of it.
+    /// Inside a loop that is entered only at its head: whether a [`Op::MayStop`] was taken out of
+    /// it.
     hoisted: Option<bool>,
 }
 
@@ -176,21 +177,14 @@ impl Pruner<'_> {
             }
             Op::Assign(_, term) | Op::Assume(term) => need(term, live),
             Op::Check {
-                condition,
-                loaded,
-                assumption,
+                condition, loaded, ..
             } => {
                 let matters = loaded.reads(|variable| live.contains(&variable));
                 if !matters && condition.reads(|variable| !live.contains(&variable)) {
                     return self.may_stop();
                 }
                 need(condition, live);
-                let loaded = if matters { loaded.clone() } else { Term::FALSE };
-                return Some(Op::Check {
-                    condition: condition.clone(),
-                    loaded,
-                    assumption,
-                });
+                return Some(Op::Assume(condition.clone()));
             }
             Op::MayStop => return self.may_stop(),
             Op::If(condition, then, otherwise) => {
