@@ -1,0 +1,131 @@
+//! The verdicts on C programs whose behaviour is known.
+
+use std::path::Path;
+
+use tearless::analysis::{Strategy, Verdict, analyze};
+use tearless::c::{DataModel, NoteKind, Options};
+use tearless::lang;
+use tearless::smt::{Solver, SolverOptions, SolverProgram};
+
+use crate::translate;
+
+/// What the programs below may use.
+const PRELUDE: &str = "#include <stdio.h>\n#include <stdlib.h>\n#include <string.h>\n\
+    int __VERIFIER_nondet_int(void); void __VERIFIER_assume(int); void touch(void *); void *fetch(void);\n\
+    #define ANY __VERIFIER_nondet_int()\n#define MAIN int main(void)\n";
+
+/// The program that one line of a list stands for.
+fn source(line: &str) -> String {
+    PRELUDE.to_owned() + &line.replace(" \\ ", "\n")
+}
+
+/// The verdict of the default analysis.
+fn verdict(source: &str, options: &Options) -> Verdict {
+    let program = lang::lower(&translate(source, options).program).unwrap();
+    let mut solver = Solver::start(
+        &SolverProgram::find(None).unwrap(),
+        SolverOptions::default(),
+    )
+    .unwrap();
+    analyze(&program, &Strategy::default(), &mut solver)
+        .unwrap()
+        .verdict()
+}
+
+/// Checks that the verdict on each program, one a line, is `allowed`.
+fn check(programs: &str, allowed: impl Fn(Verdict) -> bool) {
+    let judge = |line: &str| verdict(&source(line), &Options::default());
+    let lines = programs
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.is_empty());
+    let wrong: Vec<_> = lines
+        .map(|line| (judge(line), line))
+        .filter(|(found, _)| !allowed(*found))
+        .collect();
+    assert!(wrong.is_empty(), "{wrong:#?}");
+}
+
+#[test]
+fn no_case_is_wrong_and_most_are_decided() {
+    let mut decided = 0;
+    for file in Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/cases/c")
+        .read_dir()
+        .unwrap()
+    {
+        let source = std::fs::read_to_string(file.unwrap().path()).unwrap();
+        let expected = if source.contains("expect: terminates") {
+            Verdict::Terminates
+        } else {
+            Verdict::Nonterminating
+        };
+        let found = verdict(&source, &Options::default());
+        assert!(
+            found == expected || found == Verdict::Unknown,
+            "{found:?} for\n{source}"
+        );
+        decided += usize::from(found == expected);
+    }
+    assert!(decided >= 15, "only {decided} are decided");
+}
+
+#[test]
+fn these_are_proved_to_terminate() {
+    check(include_str!("programs/proved.txt"), |found| {
+        found == Verdict::Terminates
+    });
+}
+
+#[test]
+fn these_are_refuted() {
+    check(include_str!("programs/refuted.txt"), |found| {
+        found == Verdict::Nonterminating
+    });
+}
+
+#[test]
+fn these_may_diverge_and_are_not_proved() {
+    check(include_str!("programs/diverging.txt"), |found| {
+        found != Verdict::Terminates
+    });
+}
+
+#[test]
+fn these_end_and_are_not_refuted() {
+    check(include_str!("programs/ending.txt"), |found| {
+        found != Verdict::Nonterminating
+    });
+}
+
+#[test]
+fn what_has_no_model_is_named_and_gets_no_verdict() {
+    for line in include_str!("programs/unsupported.txt").lines() {
+        let (reason, program) = line.split_once(": ").unwrap();
+        let source = source(program);
+        let notes = translate(&source, &Options::default()).notes;
+        assert!(
+            notes
+                .iter()
+                .any(|note| note.kind == NoteKind::Unsupported && note.text.contains(reason)),
+            "{line}: {notes:?}"
+        );
+        assert_eq!(
+            verdict(&source, &Options::default()),
+            Verdict::Unknown,
+            "{line}"
+        );
+    }
+}
+
+#[test]
+fn the_data_model_sets_the_sizes() {
+    let source = "#include <limits.h>\n#include <stdint.h>\n#include <stdlib.h>\n\
+        struct s { char c; long long n; void *p; };\n\
+        int main(void) { while (sizeof(long) == 4 && ULONG_MAX + 1 == 0 && SIZE_MAX == UINT_MAX && -1L > 1u && sizeof(struct s) == 16); }";
+    assert_eq!(verdict(source, &Options::default()), Verdict::Terminates);
+    assert_eq!(
+        verdict(source, &Options::default().data_model(DataModel::Ilp32)),
+        Verdict::Nonterminating
+    );
+}
