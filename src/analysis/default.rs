@@ -44,21 +44,31 @@ impl fmt::Display for Quick {
 
 /// `mp ⊗ Phase(P, closed(mp))`, the paper's operator made monotone, with the chosen additions.
 pub(super) fn strongest(has: &dyn Fn(Addition) -> bool) -> SharedOperator {
-    let mut ranked: SharedOperator = Arc::new(Llrf);
-    if has(Addition::Nested) {
-        ranked = Arc::new(Or(ranked, Nested(DEPTH)));
-    }
-    if has(Addition::Power) {
-        ranked = Arc::new(Or(ranked.clone(), Power(TWICE, ranked)));
-    }
-    if has(Addition::Settle) {
-        ranked = Arc::new(Settle(ranked));
-    }
     let predicates = if has(Addition::Signs) {
         Predicates::Signs
     } else {
         Predicates::Directions
     };
-    let phased = Phase(predicates, Closed(Then(ranked.clone(), MpExp)));
-    Arc::new(Or(Or(ranked, phased), MpExp))
+    let ranked: SharedOperator = match has(Addition::Nested) {
+        true => Arc::new(Or(Llrf, Nested(DEPTH))),
+        false => Arc::new(Llrf),
+    };
+    let settled: SharedOperator = match has(Addition::Settle) {
+        true => Arc::new(Settle(ranked.clone())),
+        false => ranked.clone(),
+    };
+    let whole: SharedOperator = match has(Addition::Power) {
+        true => Arc::new(Or(
+            settled.clone(),
+            Power(TWICE, Or(ranked, Phase(predicates, Llrf))),
+        )),
+        false => settled.clone(),
+    };
+    // Within one phase, further predicates may be invariant.
+    let within_phase = Then(Or(settled, Phase(predicates, Llrf)), MpExp);
+    // `exp` on the whole loop can be dear, so it comes last.
+    Arc::new(Or(
+        Or(whole, Phase(predicates, Closed(within_phase))),
+        MpExp,
+    ))
 }

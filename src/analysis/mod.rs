@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 pub use parse::StrategyError;
 pub use strategy::{Addition, Strategy};
 
-use crate::divergence::{Divergence, refute};
+use crate::divergence::{Divergence, Effort, refute};
 use crate::logic::Formula;
 use crate::mortal::{Derivation, Mp, Operator};
 use crate::paths::Algorithm;
@@ -161,27 +161,26 @@ pub fn analyze(
 ) -> Result<Analysis> {
     let icfg = Icfg::of(program);
     let mut tf = Tf::new(solver);
+    let mut refutation = Refutation::none();
+    let search = |proof: &Proof, effort, refutation: &mut Refutation, solver: &mut Solver| {
+        if strategy.has(Addition::Refute) && !refutation.covers(proof, solver)? {
+            refutation.improve(
+                refute(program, &icfg, &proof.derivation, effort, solver)?,
+                solver,
+            )?;
+        }
+        Ok(())
+    };
     let (first, later) = strategy.stages();
     let mut proof = first.prove(program, &icfg, strategy.algorithm(), &mut tf)?;
-    let mut refutation = Refutation::none();
-    let mut later = later.iter();
-    let mut is_first = true;
-    let exact = loop {
-        let mut exact = refutation.covers(&proof, tf.solver())?;
-        // The search is cheaper than the later stages, and the last stage gives it the best hints.
-        if !exact && strategy.has(Addition::Refute) && (is_first || later.len() == 0) {
-            refutation.improve(
-                refute(program, &icfg, &proof.derivation, tf.solver())?,
-                tf.solver(),
-            )?;
-            exact = refutation.covers(&proof, tf.solver())?;
+    search(&proof, Effort::Quick, &mut refutation, tf.solver())?;
+    for stage in later {
+        if !refutation.covers(&proof, tf.solver())? {
+            proof = stage.prove(program, &icfg, strategy.algorithm(), &mut tf)?;
         }
-        match later.next().filter(|_| !exact) {
-            Some(stage) => proof = stage.prove(program, &icfg, strategy.algorithm(), &mut tf)?,
-            None => break exact,
-        }
-        is_first = false;
-    };
+    }
+    search(&proof, Effort::Thorough, &mut refutation, solver)?;
+    let exact = refutation.covers(&proof, solver)?;
     let Refutation {
         diverging,
         divergence,

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::recurrent::recurrent_set;
+use super::recurrent::{Effort, recurrent_set};
 use super::{Acceleration, Divergence};
 use crate::logic::Formula;
 use crate::paths::{OmegaAlgebra, RegularAlgebra};
@@ -72,8 +72,13 @@ impl<'s> Under<'s> {
     }
 
     /// States from which `body` can be repeated for ever. Those outside `open` are known not to be.
-    pub(super) fn diverging(&mut self, body: &Transition, open: &States) -> Result<Diverging> {
-        let recurrent = recurrent_set(&body.tidy(), open, self.solver)?;
+    pub(super) fn diverging(
+        &mut self,
+        body: &Transition,
+        open: &States,
+        effort: Effort,
+    ) -> Result<Diverging> {
+        let recurrent = recurrent_set(&body.tidy(), open, effort, self.solver)?;
         if recurrent.is_false() {
             return Ok(Diverging::nowhere());
         }
@@ -150,7 +155,7 @@ impl OmegaAlgebra for Under<'_> {
     }
 
     fn repeat(&mut self, body: &Transition) -> Result<Diverging> {
-        self.diverging(body, &body.pre())
+        self.diverging(body, &body.pre(), Effort::Thorough)
     }
 
     fn absorbs(&self, rest: &Diverging) -> bool {

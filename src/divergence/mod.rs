@@ -14,6 +14,7 @@ use std::collections::HashMap;
 
 pub use accelerate::Acceleration;
 pub use algebra::{Diverging, Under};
+pub use recurrent::Effort;
 pub use semantics::SureSemantics;
 pub use witness::{Hop, Witness};
 
@@ -44,6 +45,7 @@ pub fn refute(
     program: &FlowProgram,
     icfg: &Icfg,
     attempt: &Derivation,
+    effort: Effort,
     solver: &mut Solver,
 ) -> Result<Option<Divergence>> {
     let mut semantics = SureSemantics::of(program);
@@ -62,7 +64,7 @@ pub fn refute(
                 let label =
                     |under: &mut Under, edge| semantics.label(program, icfg.origin(edge), under);
                 let body = values.interpret(expressions, found.body, &mut under, label)?;
-                under.diverging(&body, &semantics.tracked_states(open))?
+                under.diverging(&body, &semantics.tracked_states(open), effort)?
             }
         };
         values.assume_omega(found.repeated, value);

@@ -1,40 +1,62 @@
 //! Recurrent sets: sets in which every state has a successor (Gupta and others, POPL 2008).
 
+use dashu_base::Abs;
+
 use crate::logic::Formula;
 use crate::smt::{Result, Solver};
 use crate::transition::{PhaseGraph, Predicates, States, Transition};
 
-/// How often a candidate may lose the states that cannot stay in it.
-const MOST_ROUNDS: usize = 12;
 /// A candidate with more atoms than this is given up.
 const LARGEST_CANDIDATE: usize = 40;
-/// The phases are searched only for loops with at most this many variables.
-const MOST_PHASE_VARIABLES: usize = 6;
+/// So is one with a larger coefficient.
+const LARGEST_COEFFICIENT: u16 = 1024;
+/// Phases and parities are searched only for loops with at most this many variables.
+const MOST_VARIABLES: usize = 6;
+/// How often a candidate may lose the states that cannot stay in it.
+const FEW_ROUNDS: usize = 3;
+const MANY_ROUNDS: usize = 20;
 
-/// A recurrent set of `body`, perhaps empty. The search ends early if it covers `open`.
+/// How hard to look for recurrent sets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effort {
+    /// Narrow down the open states a few times, and find the short cycles.
+    Quick,
+    /// Narrow for longer, and also within each phase and each parity.
+    Thorough,
+}
+
+/// A recurrent set of `body`, perhaps empty. No state outside `open` can diverge.
 pub(super) fn recurrent_set(
     body: &Transition,
     open: &States,
+    effort: Effort,
     solver: &mut Solver,
 ) -> Result<Formula> {
-    let candidate = open.quantifier_free(solver)?;
+    let rounds = if effort == Effort::Thorough {
+        MANY_ROUNDS
+    } else {
+        FEW_ROUNDS
+    };
     // A greatest fixed point within `open` holds every state that can diverge.
-    if let Some(all) = narrow(body, candidate, solver)? {
+    if let Some(all) = narrow(body, open.quantifier_free(solver)?, rounds, solver)? {
         return Ok(all);
     }
-    let twice = body.then(body);
-    let returns = Formula::all(twice.changing().map(|x| x.next().equals(x.current())));
-    let mut found = twice.restrict(&returns).pre().quantifier_free(solver)?;
-    if body.variables().len() <= MOST_PHASE_VARIABLES {
-        for cell in PhaseGraph::of(body, Predicates::Signs, solver)?.cells() {
-            let candidate = cell
-                .transition
-                .pre()
-                .intersection(open)
-                .quantifier_free(solver)?;
+    let mut found = periodic_states(body, solver)?;
+    if effort == Effort::Thorough && body.variables().len() <= MOST_VARIABLES {
+        let phases = PhaseGraph::of(body, Predicates::Signs, solver)?;
+        let cells = phases
+            .cells()
+            .iter()
+            .map(|cell| (cell.transition.clone(), FEW_ROUNDS));
+        let parities = body.changing().flat_map(|x| [x.current(), x.current() + 1]);
+        for (part, rounds) in
+            cells.chain(parities.map(|term| (body.restrict(&term.multiple_of(2)), 1)))
+        {
+            let candidate = part.pre().intersection(open).quantifier_free(solver)?;
             if !solver.entails(&candidate, &found)? {
                 found = Formula::any(
-                    narrow(&cell.transition, candidate, solver)?
+                    narrow(&part, candidate, rounds, solver)?
                         .into_iter()
                         .chain([found]),
                 );
@@ -44,14 +66,24 @@ pub(super) fn recurrent_set(
     solver.simplify(&found)
 }
 
+/// The states that one or two steps can lead back to.
+fn periodic_states(body: &Transition, solver: &mut Solver) -> Result<Formula> {
+    let twice = body.then(body);
+    let returns = Formula::all(twice.changing().map(|x| x.next().equals(x.current())));
+    twice.restrict(&returns).pre().quantifier_free(solver)
+}
+
 /// The greatest recurrent subset of the candidate, if a few rounds reach it.
 fn narrow(
     body: &Transition,
     mut candidate: Formula,
+    rounds: usize,
     solver: &mut Solver,
 ) -> Result<Option<Formula>> {
-    for _ in 0..MOST_ROUNDS {
-        if candidate.size() > 4 * LARGEST_CANDIDATE {
+    for _ in 0..rounds {
+        let steep = (candidate.atoms().flat_map(|atom| atom.term().monomials()))
+            .any(|(_, factor)| factor.abs() > LARGEST_COEFFICIENT.into());
+        if steep || candidate.size() > 4 * LARGEST_CANDIDATE {
             break;
         }
         candidate = solver.prune(&candidate)?;

@@ -55,7 +55,6 @@ impl Witness {
         let mut omega = paths.omega();
         let mut walk = Walk {
             solver,
-            tracked,
             state: Model::default(),
             at: graph.root(),
             path: Vec::new(),
@@ -63,7 +62,8 @@ impl Witness {
         let Some(model) = walk.solver.model(diverging(omega).formula())? else {
             return Ok(None);
         };
-        walk.state = walk.state_after(&Transition::identity(), &model);
+        let tracked = tracked.iter().map(|x| Symbol::Current(*x));
+        walk.state = tracked.map(|x| (x, model.get(x))).collect();
         let initial = walk.state.clone();
         loop {
             match paths.expressions().omega(omega) {
@@ -105,7 +105,7 @@ fn contradiction() -> Error {
 
 struct Walk<'a> {
     solver: &'a mut Solver,
-    tracked: &'a BTreeSet<Variable>,
+
     state: Model,
     at: Vertex,
     path: Vec<Hop>,
@@ -169,20 +169,24 @@ impl Walk<'_> {
 
     /// A state of the goal that the transition leads to from the present one.
     fn successor(&mut self, transition: &Transition, goal: &States) -> Result<Option<Model>> {
-        let arrives = exactly(&self.state)
-            & transition.guard().clone()
-            & transition.afterwards(goal.formula());
-        Ok(self
-            .solver
-            .model(&arrives)?
-            .map(|model| self.state_after(transition, &model)))
-    }
-
-    fn state_after(&self, transition: &Transition, model: &Model) -> Model {
-        self.tracked
+        let arrives = transition.guard().clone() & transition.afterwards(goal.formula());
+        let read = arrives
+            .symbols()
+            .into_iter()
+            .filter(|symbol| !symbol.is_fresh());
+        let arrives = arrives.substitute(&read.map(|x| (x, self.state.get(x).into())).collect());
+        let Some(choices) = self.solver.model(&arrives)? else {
+            return Ok(None);
+        };
+        let mut before = self.state.clone();
+        choices
             .iter()
-            .map(|x| (Symbol::Current(*x), model.value(&transition.next(*x))))
-            .collect()
+            .for_each(|(constant, value)| before.set(constant, value.clone()));
+        let mut after = self.state.clone();
+        for x in transition.changing() {
+            after.set(Symbol::Current(x), before.value(&transition.next(x)));
+        }
+        Ok(Some(after))
     }
 }
 

@@ -1,12 +1,10 @@
 //! The convex and the affine hull of the values that some terms take on a formula's integer models.
 
-use std::collections::BTreeSet;
-
 use itertools::Itertools;
 
 use super::cone::{Cone, Vector};
 use super::{Extreme, extreme};
-use crate::logic::{Formula, Model, Symbol, Term, components};
+use crate::logic::{Formula, Model, Symbol, Term, factors};
 use crate::smt::{Result, Scope, Solver};
 
 /// How far from the last point the next one is looked for first.
@@ -22,7 +20,9 @@ pub fn convex_hull(solver: &mut Solver, formula: &Formula, axes: &Axes) -> Resul
         return Ok(Formula::truth(false));
     }
     // The hull of a product is the product of the hulls, and has far fewer vertices that way.
-    let factors = independent_factors(formula, axes);
+    let factors = factors(formula, axes.iter().cloned(), |(_, term)| {
+        term.symbols().collect()
+    });
     let hulls = factors
         .iter()
         .map(|(formula, axes)| grow_polyhedron(solver, formula, axes));
@@ -86,26 +86,6 @@ fn grow_polyhedron(solver: &mut Solver, formula: &Formula, axes: &Axes) -> Resul
         .facets()
         .map(|normal| combine(normal, &symbols).at_least(0));
     Ok(equations(&cone, &symbols) & Formula::all(facets))
-}
-
-/// Splits the formula and the axes into groups that share no symbol; each group has an axis.
-fn independent_factors(formula: &Formula, axes: &Axes) -> Vec<(Formula, Vec<(Symbol, Term)>)> {
-    use itertools::Either::{Left, Right};
-    let conjuncts = formula.conjuncts().iter().cloned().map(Left);
-    let items = conjuncts.chain(axes.iter().cloned().map(Right)).collect();
-    let symbols = |item: &itertools::Either<Formula, (Symbol, Term)>| -> BTreeSet<Symbol> {
-        item.as_ref()
-            .either(Formula::symbols, |(_, term)| term.symbols().collect())
-    };
-    (components(items, symbols).into_iter())
-        .map(|group| {
-            group
-                .into_iter()
-                .partition_map::<Vec<_>, Vec<_>, _, _, _>(|item| item)
-        })
-        .filter(|(_, axes)| !axes.is_empty())
-        .map(|(conjuncts, axes)| (Formula::all(conjuncts), axes))
-        .collect()
 }
 
 /// A polyhedron is a cone with one more coordinate, which is 1 at a point and 0 along a ray.

@@ -1,10 +1,12 @@
 //! Splitting a problem into parts that share no symbol.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::{Either, Itertools};
 
 use petgraph::unionfind::UnionFind;
 
-use super::Symbol;
+use super::{Formula, Symbol};
 
 /// The finest partition of `items` in which items that share a symbol stay together.
 /// Groups and their members keep the given order.
@@ -29,4 +31,29 @@ pub(crate) fn components<T, S: IntoIterator<Item = Symbol>>(
         result[position].push(item);
     }
     result
+}
+
+/// Splits the conjuncts of a formula and some items into groups that share no symbol, and gives
+/// the groups that have an item.
+pub(crate) fn factors<T>(
+    formula: &Formula,
+    items: impl IntoIterator<Item = T>,
+    symbols: impl Fn(&T) -> BTreeSet<Symbol>,
+) -> Vec<(Formula, Vec<T>)> {
+    let conjuncts = formula.conjuncts().iter().cloned().map(Either::Left);
+    let both = conjuncts
+        .chain(items.into_iter().map(Either::Right))
+        .collect();
+    components(both, |either| {
+        either.as_ref().either(Formula::symbols, &symbols)
+    })
+    .into_iter()
+    .map(|group| {
+        group
+            .into_iter()
+            .partition_map::<Vec<_>, Vec<_>, _, _, _>(|either| either)
+    })
+    .filter(|(_, items)| !items.is_empty())
+    .map(|(conjuncts, items)| (Formula::all(conjuncts), items))
+    .collect()
 }

@@ -16,7 +16,7 @@ mod symbol;
 mod term;
 
 pub use atom::{Atom, Relation};
-pub(crate) use components::components;
+pub(crate) use components::{components, factors};
 pub use formula::{Formula, Node};
 pub use model::Model;
 pub use print::Syntax;

@@ -30,16 +30,12 @@ pub(super) fn peel(
     let mut terms = Vec::new();
     let mut rest = body.clone();
     while solver.is_satisfiable(rest.guard())? {
-        let mut search = Search {
-            scope: solver.assuming(rest.guard()),
-            body: &rest,
-            bounded,
-        };
-        let found = match search.among_guards()? {
-            None => search.synthesise()?,
-            found => found,
-        };
-        drop(search);
+        let mut found = Search::new(&rest, bounded, solver).among_guards()?;
+        // If a sum of terms over independent parts will do, so will one of the terms.
+        let mut factors = rest.factors().into_iter();
+        while let (None, Some(factor)) = (&found, factors.next()) {
+            found = Search::new(&factor, bounded, solver).synthesise()?;
+        }
         let Some(term) = found else {
             return Ok((terms, rest));
         };
@@ -71,7 +67,15 @@ struct Constraints {
     either: Vec<[Term; 2]>,
 }
 
-impl Search<'_, '_> {
+impl<'a, 's> Search<'a, 's> {
+    fn new(body: &'a Transition, bounded: Bounded, solver: &'s mut Solver) -> Self {
+        Search {
+            scope: solver.assuming(body.guard()),
+            body,
+            bounded,
+        }
+    }
+
     fn fall(&self, term: &Term) -> Term {
         term.clone() - self.body.after(term)
     }

@@ -111,8 +111,8 @@ pub struct Visit {
     pub line: Line,
     /// Whether it got here by iterating the loop on that line.
     pub iterated: bool,
-    /// The variables then.
-    pub state: Values,
+    /// The variables that have new values since the moment before.
+    pub changes: Values,
 }
 
 impl Report {
@@ -213,7 +213,7 @@ impl WitnessReport {
         witness: &Witness,
     ) -> WitnessReport {
         let values = |state: &Model, id: Option<ProcedureId>| -> Values {
-            let shown = |x| {
+            let is_named = |x| {
                 program.is_global(x)
                     || id.is_some_and(|id| {
                         program.procedure(id).locals.contains(&x) && !program.is_auxiliary(x)
@@ -223,12 +223,13 @@ impl WitnessReport {
                 .iter()
                 .filter_map(|(symbol, value)| Some((symbol.variable()?, value)));
             values
-                .filter(|(x, _)| shown(*x))
+                .filter(|(x, _)| is_named(*x))
                 .map(|(x, value)| (program.name(x).into(), value.to_string()))
                 .collect()
         };
         let expressions = analysis.proof.derivation.paths.expressions();
         let mut path: Vec<Visit> = Vec::new();
+        let mut shown = values(&witness.initial, None);
         for hop in &witness.path {
             let point = analysis.icfg.point(hop.to);
             let line = program.procedure(point.procedure).line(point.vertex);
@@ -236,14 +237,17 @@ impl WitnessReport {
             let iterated = hop
                 .along
                 .is_none_or(|part| matches!(expressions.regular(part), RegularNode::Star(_)));
+            let mut changes = state.clone();
+            changes.retain(|name, value| shown.get(name) != Some(value));
+            shown = state;
             // One line may take several edges, and a loop may be left at once.
             match path.last_mut().filter(|last| last.line == line) {
-                Some(last) if last.state == state => {}
-                Some(last) if !iterated && !last.iterated => last.state = state,
+                Some(_) if changes.is_empty() => {}
+                Some(last) if !iterated && !last.iterated => last.changes.extend(changes),
                 _ => path.push(Visit {
                     line,
                     iterated,
-                    state,
+                    changes,
                 }),
             }
         }

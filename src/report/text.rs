@@ -68,7 +68,7 @@ impl Display for WitnessReport {
             } else {
                 "reach"
             };
-            writeln!(out, "  {verb} line {}{}", visit.line, with(&visit.state))?;
+            writeln!(out, "  {verb} line {}{}", visit.line, with(&visit.changes))?;
         }
         writeln!(
             out,

@@ -6,7 +6,7 @@ use super::{Result, Solver};
 use crate::logic::{Formula, Node, Symbol, components, project_cube};
 
 /// The number of atoms up to which elimination is nearly always quick.
-const SMALL: usize = 24;
+const SMALL: usize = 64;
 
 impl Solver {
     /// A quantifier-free formula equivalent to `∃ bound. formula`.

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use super::States;
-use crate::logic::{Formula, Supply, Symbol, Term, Variable};
+use crate::logic::{Formula, Supply, Symbol, Term, Variable, factors};
 use crate::smt::{Result, Solver};
 
 /// `∃ constants. guard ∧ ⋀ x' = term`, where a variable without a term keeps its value.
@@ -260,6 +260,18 @@ impl Transition {
         (self.guard.substitute(&old) & Formula::all(equations))
             .shrink(&Symbol::is_fresh)
             .into()
+    }
+
+    /// The parts that share no symbol and may change something. With a guard over the other
+    /// symbols, their conjunction is the whole.
+    pub(crate) fn factors(&self) -> Vec<Transition> {
+        let terms = self.assignment.iter().map(|(x, term)| (*x, term.clone()));
+        let symbols =
+            |(x, term): &(Variable, Term)| term.symbols().chain([Symbol::Current(*x)]).collect();
+        let parts = factors(&self.guard, terms, symbols).into_iter();
+        parts
+            .map(|(guard, terms)| Transition::new(guard, terms))
+            .collect()
     }
 
     /// The same transition with another assignment over the guard's symbols. Later terms win.

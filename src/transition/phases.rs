@@ -1,6 +1,6 @@
 //! The reduced phase transition graph (section 6.2, Algorithm 3).
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use itertools::Itertools;
 
@@ -40,20 +40,37 @@ impl Predicates {
 
     /// `I(F, P)`: the predicates `p` for which `(F ∧ p) ∘ (F ∧ ¬p)` is inconsistent.
     pub fn invariant(self, body: &Transition, solver: &mut Solver) -> Result<Vec<Formula>> {
-        let twice = body.then(body);
-        let shift = (body.variables().into_iter())
-            .flat_map(|x| {
-                [
-                    (Symbol::Current(x), body.next(x)),
-                    (Symbol::Next(x), twice.next(x)),
-                ]
-            })
-            .collect();
-        let persists =
-            |predicate: &Formula| body.bind(predicate).implies(predicate.substitute(&shift));
-        solver
-            .assuming(twice.guard())
-            .entailed(self.on(body), persists)
+        if !solver.is_satisfiable(body.then(body).guard())? {
+            return Ok(self.on(body));
+        }
+        // A predicate on a variable that never changes is invariant. Others depend on one factor.
+        let mut broken = HashSet::new();
+        for factor in body.factors() {
+            let twice = factor.then(&factor);
+            let shift = (factor.variables().into_iter())
+                .flat_map(|x| {
+                    [
+                        (Symbol::Current(x), factor.next(x)),
+                        (Symbol::Next(x), twice.next(x)),
+                    ]
+                })
+                .collect();
+            let persists =
+                |predicate: &Formula| factor.bind(predicate).implies(predicate.substitute(&shift));
+            let kept = solver
+                .assuming(twice.guard())
+                .entailed(self.on(&factor), persists)?;
+            broken.extend(
+                self.on(&factor)
+                    .into_iter()
+                    .filter(|predicate| !kept.contains(predicate)),
+            );
+        }
+        Ok(self
+            .on(body)
+            .into_iter()
+            .filter(|predicate| !broken.contains(predicate))
+            .collect())
     }
 }
 
