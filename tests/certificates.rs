@@ -361,3 +361,105 @@ fn an_operator_that_gives_no_argument_gets_no_certificate() {
 fn a_whole_certificate() {
     insta::assert_snapshot!(certificate("while (x > 0) {\n  x := x - 1;\n}", "llrf"));
 }
+
+/// A folder with the program `loop.while`, in which to run the command.
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn new() -> Folder {
+        let folder = Folder(tempfile::tempdir().unwrap());
+        std::fs::write(folder.path("loop.while"), STEP).unwrap();
+        folder
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    fn files(&self) -> usize {
+        self.0.path().read_dir().unwrap().count()
+    }
+
+    /// The exit status and the standard output and error of `analyze loop.while --certificate …`.
+    fn analyze(&self, arguments: &[&str]) -> (i32, String, String) {
+        let output = Command::new(env!("CARGO_BIN_EXE_tearless"))
+            .current_dir(self.0.path())
+            .args(["analyze", "loop.while", "--certificate"])
+            .args(arguments)
+            .output()
+            .unwrap();
+        let [out, error] =
+            [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
+        (output.status.code().unwrap(), out, error)
+    }
+}
+
+#[test]
+fn the_command_certifies_the_conditions_that_it_prints() {
+    let folder = Folder::new();
+    let (status, out, _) = folder.analyze(&["proof.smt2", "--format", "json"]);
+    assert_eq!((status, folder.files()), (1, 2));
+    let script = folder.read("proof.smt2");
+    assert_confirmed(Z3, &script, STEP);
+    let report: serde_json::Value = serde_json::from_str(&out).unwrap();
+    for (kind, field) in [
+        ("precondition", "precondition"),
+        ("diverging", "divergence"),
+    ] {
+        let (_, body) = definitions(&script)
+            .find(|(found, _)| *found == kind)
+            .unwrap();
+        assert_eq!(report[field]["smtlib"], script[body]);
+    }
+    folder.analyze(&["again.smt2"]);
+    assert_eq!(folder.read("again.smt2"), script);
+}
+
+#[test]
+fn the_command_overwrites_only_under_force() {
+    let folder = Folder::new();
+    std::fs::write(folder.path("proof.smt2"), "precious").unwrap();
+    let (status, out, error) = folder.analyze(&["proof.smt2"]);
+    assert_eq!(
+        (status, &*out, &*folder.read("proof.smt2")),
+        (2, "", "precious")
+    );
+    assert!(
+        error.contains("proof.smt2") && error.contains("--force"),
+        "{error}"
+    );
+    std::os::unix::fs::symlink("proof.smt2", folder.path("link")).unwrap();
+    assert_eq!(folder.analyze(&["link", "--force"]).0, 1);
+    assert!(
+        folder
+            .read("proof.smt2")
+            .starts_with("; tearless certificate, version 1\n")
+    );
+}
+
+#[test]
+fn the_command_refuses_a_bad_destination_before_it_analyses() {
+    let folder = Folder::new();
+    for (path, cause) in [
+        ("missing/proof.smt2", "cannot write"),
+        (".", "not a regular file"),
+    ] {
+        let (status, out, error) = folder.analyze(&[path, "--force"]);
+        assert_eq!((status, &*out), (2, ""));
+        assert!(error.contains(path) && error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn the_command_writes_nothing_without_a_result() {
+    let folder = Folder::new();
+    let out_of_time = ["proof.smt2", "--force", "--timeout", "0.000000001"];
+    assert_eq!((folder.analyze(&out_of_time).0, folder.files()), (3, 1));
+    std::fs::write(folder.path("proof.smt2"), "precious").unwrap();
+    assert_eq!((folder.analyze(&out_of_time).0, folder.files()), (3, 2));
+    assert_eq!(folder.read("proof.smt2"), "precious");
+}

@@ -8,16 +8,18 @@ use std::time::Duration;
 use clap::ValueEnum;
 use tearless::analysis::{Strategy, Verdict, analyze};
 use tearless::c::{Note, NoteKind};
+use tearless::certificate::{self, certify};
 use tearless::lang;
 use tearless::paths::Algorithm;
 use tearless::program::FlowProgram;
 use tearless::report::Report;
 use tearless::smt::{self, Solver, SolverOptions};
 
+use super::destination::Destination;
 use super::input::Input;
 use super::output::{self, BAD, GOOD};
 use super::solver::{SolverArgs, seconds};
-use super::{Result, Status, translate};
+use super::{Error, Result, Status, translate};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,6 +30,9 @@ Examples:
 
 /// The solver is stopped at the time limit. Work of our own that overruns it gets this much longer.
 const GRACE: Duration = Duration::from_millis(250);
+
+/// The text of a certificate, or why there is none.
+type Certificate = std::result::Result<String, certificate::Error>;
 
 /// Find the condition under which a program terminates
 #[derive(clap::Args)]
@@ -40,6 +45,9 @@ pub struct Args {
     /// How to print the result
     #[arg(long, default_value = "text", ignore_case = true)]
     format: Format,
+    /// Write the proof as an SMT-LIB script, in which z3 must answer `unsat` to every question
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
     /// Record the dialogue with the solver, as a script that it can replay
     #[arg(long, value_name = "FILE")]
     smt_log: Option<PathBuf>,
@@ -117,6 +125,9 @@ impl AnalysisArgs {
 impl Args {
     /// Analyses the program and prints the report.
     pub fn execute(self) -> Result<Status> {
+        let destination = (self.certificate.as_deref())
+            .map(|path| Destination::check(path, self.force))
+            .transpose()?;
         let loaded = self.input.load()?;
         let program = lang::lower(&loaded.program)?;
         let render = |report: &Report| self.format.render(report, &loaded.notes);
@@ -136,7 +147,8 @@ impl Args {
             let last_words = render(&Report::unfinished(&program, smt::Error::TimeLimit(limit)));
             give_up_after(limit, last_words, &overdue);
         }
-        let (report, status) = match self.run(&program)? {
+        let mut script = None;
+        let (report, status) = match self.run(&program, &mut script)? {
             Ok(report) if report.verdict == Verdict::Terminates => (report, Status::Success),
             Ok(report) => (report, Status::Negative),
             Err(error @ (smt::Error::NotExecutable(_) | smt::Error::Unrecognised(_))) => {
@@ -152,11 +164,19 @@ impl Args {
             .unwrap_or_else(PoisonError::into_inner)
             .take();
         output::print(render(&report))?;
+        if let Some((destination, script)) = destination.zip(script) {
+            destination.write(&script.map_err(Error::failure)?)?;
+        }
         Ok(status)
     }
 
-    /// The outer error is the user's; the inner one still gets a report.
-    fn run(&self, program: &FlowProgram) -> Result<smt::Result<Report>> {
+    /// The outer error is the user's; the inner one still gets a report. The `script` is set
+    /// if a certificate is wanted and there is a result.
+    fn run(
+        &self,
+        program: &FlowProgram,
+        script: &mut Option<Certificate>,
+    ) -> Result<smt::Result<Report>> {
         let mut options = SolverOptions::default();
         options.log = self
             .smt_log
@@ -165,7 +185,14 @@ impl Args {
             .transpose()?;
         Ok(self.analysis.start_solver(options).and_then(|mut solver| {
             let analysis = analyze(program, &self.analysis.strategy(), &mut solver)?;
-            Report::new(program, &analysis, &mut solver)
+            let report = Report::new(program, &analysis, &mut solver)?;
+            if self.certificate.is_some() {
+                match certify(program, &analysis, &mut solver) {
+                    Err(certificate::Error::Solver(error)) => return Err(error),
+                    outcome => *script = Some(outcome),
+                }
+            }
+            Ok(report)
         }))
     }
 }

@@ -8,6 +8,7 @@ mod graph;
 mod run;
 mod translate;
 
+mod destination;
 mod input;
 mod output;
 mod solver;
