@@ -104,9 +104,8 @@ impl AnalysisArgs {
     }
 
     /// Starts the solver, and with it the clock.
-    pub fn start_solver(&self, mut options: SolverOptions) -> smt::Result<Solver> {
-        options.time_limit = self.timeout;
-        Solver::start(&self.solver.find()?, options)
+    pub fn start_solver(&self, options: SolverOptions) -> smt::Result<Solver> {
+        self.solver.start(options, self.timeout)
     }
 
     /// Does some work with the solver, under the time limit.

@@ -2,9 +2,11 @@
 
 mod analyze;
 mod bench;
+mod compare;
 mod completions;
 mod explain;
 mod graph;
+mod generate;
 mod run;
 mod translate;
 
@@ -45,6 +47,8 @@ enum Command {
     Run(run::Args),
     Translate(translate::Args),
     Bench(bench::Args),
+    Compare(compare::Args),
+    Generate(generate::Args),
     Completions(completions::Args),
 }
 
@@ -58,6 +62,8 @@ impl Command {
             Command::Run(args) => args.execute(),
             Command::Translate(args) => args.execute(),
             Command::Bench(args) => args.execute(),
+            Command::Compare(args) => args.execute(),
+            Command::Generate(args) => args.execute(),
             Command::Completions(args) => args.execute(),
         }
     }

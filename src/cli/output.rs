@@ -1,11 +1,13 @@
 //! The standard streams, and files that are never overwritten by accident.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
 use anstyle::{AnsiColor, Style};
+use itertools::Itertools;
 
 use super::{Error, Result};
 
@@ -41,7 +43,6 @@ pub fn complain(message: impl Display) {
 }
 
 /// Creates a file. One that exists is replaced only under `force`.
-#[allow(dead_code)]
 pub fn create(path: &Path, force: bool) -> Result<File> {
     let created = if force {
         File::create(path)
@@ -62,6 +63,17 @@ pub fn exists(path: &Path) -> Error {
 /// The error for a file that cannot be written.
 pub fn unwritable(path: &Path, cause: &io::Error) -> Error {
     Error::in_file(path, format!("cannot write it: {cause}"))
+}
+
+/// A state, written as `tearless run` takes it.
+pub fn state(values: &BTreeMap<impl Display, impl Display>) -> String {
+    if values.is_empty() {
+        return "(no variables)".to_owned();
+    }
+    values
+        .iter()
+        .map(|(name, value)| format!("{name}={value}"))
+        .join(" ")
 }
 
 /// `text` with its control characters spelled out, so that it stays on one line.

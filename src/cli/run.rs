@@ -60,8 +60,8 @@ impl Args {
             "{style}{}{style:#} after {} step{plural}\ninitial: {}\nfinal:   {}\n",
             describe(run.outcome),
             run.steps,
-            state(&run.initial),
-            state(&run.globals),
+            output::state(&run.initial),
+            output::state(&run.globals),
         ))?;
         Ok(status)
     }
@@ -104,15 +104,4 @@ fn describe(outcome: Outcome) -> &'static str {
         Outcome::TooLarge => "stopped at a product too large to compute",
         _ => "still running",
     }
-}
-
-/// A state, written as this command takes it.
-pub fn state(values: &BTreeMap<Name, Integer>) -> String {
-    if values.is_empty() {
-        return "(no variables)".to_owned();
-    }
-    values
-        .iter()
-        .map(|(name, value)| format!("{name}={value}"))
-        .join(" ")
 }

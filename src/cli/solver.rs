@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use tearless::smt::{self, SolverKind, SolverProgram};
+use tearless::smt::{self, Solver, SolverKind, SolverOptions, SolverProgram};
 
 /// Which solver to use.
 #[derive(clap::Args)]
@@ -23,6 +23,16 @@ impl SolverArgs {
             Some(path) => SolverProgram::at(path, self.solver),
             None => SolverProgram::find(self.solver),
         }
+    }
+
+    /// Starts that solver.
+    pub fn start(
+        &self,
+        mut options: SolverOptions,
+        time_limit: Option<Duration>,
+    ) -> smt::Result<Solver> {
+        options.time_limit = time_limit;
+        Solver::start(&self.find()?, options)
     }
 }
 

@@ -1,0 +1,134 @@
+//! `tearless generate`
+
+mod programs;
+
+use std::fs;
+use std::io::Write;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use indicatif::ProgressIterator;
+use tearless::analysis::{Strategy, Verdict, analyze};
+use tearless::lang::{self, Program};
+use tearless::report::Names;
+use tearless::smt::{self, SolverOptions};
+
+use super::output::{self, one_line};
+use super::solver::{SolverArgs, seconds};
+use super::{Error, Result, Status};
+
+const EXAMPLES: &str = "\
+Examples:
+  tearless generate --seed 1 --count 100 --output random
+  tearless bench random --operator paper
+
+Each program starts with comments that give its verdict, if that is known, and its precondition.";
+
+/// Write reproducible random programs, with the results that are expected of them
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Decides the programs
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// How many to write
+    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    count: u32,
+    /// The folder to write them in
+    #[arg(long, short, value_name = "FOLDER", default_value = "generated")]
+    output: PathBuf,
+    /// Overwrite programs that are there already
+    #[arg(long)]
+    force: bool,
+    /// The operator whose results are expected, as for `analyze`
+    #[arg(long, value_name = "E", default_value = "default")]
+    operator: String,
+    #[command(flatten)]
+    solver: SolverArgs,
+    /// The time limit of each analysis
+    #[arg(long, value_name = "SECONDS", default_value = "20", value_parser = seconds)]
+    timeout: Duration,
+}
+
+impl Args {
+    /// Writes each program as soon as it is analysed.
+    pub fn execute(self) -> Result<Status> {
+        let strategy = self
+            .operator
+            .parse()
+            .map_err(|cause| Error::bad_input(format!("--operator: {cause}")))?;
+        self.solver.find()?;
+        self.prepare_folder()?;
+        let mut late = 0;
+        for number in (1..self.count + 1).progress() {
+            let program = lang::parse(&programs::program(self.seed, number.into()))?;
+            let expected = self.expectations(&program, &strategy)?;
+            late += u32::from(expected.is_none());
+            self.write(
+                number,
+                expected
+                    .as_deref()
+                    .unwrap_or("// The analysis passed its time limit.\n"),
+                &program,
+            )?;
+        }
+        output::print(format_args!(
+            "wrote {} programs to {}\n",
+            self.count,
+            self.output.display()
+        ))?;
+        if late > 0 {
+            return Err(Error::failure(format!(
+                "{late} of them have no expected result; raise --timeout"
+            )));
+        }
+        Ok(Status::Success)
+    }
+
+    /// The file of a program.
+    fn path(&self, number: u32) -> PathBuf {
+        self.output
+            .join(format!("seed{}-{number:04}.while", self.seed))
+    }
+
+    /// Makes the folder, and stops before anything is written if a file is in the way.
+    fn prepare_folder(&self) -> Result<()> {
+        let mut paths = (1..=self.count).map(|number| self.path(number));
+        if let Some(taken) = paths.find(|path| !self.force && path.exists()) {
+            return Err(output::exists(&taken));
+        }
+        fs::create_dir_all(&self.output).map_err(|cause| output::unwritable(&self.output, &cause))
+    }
+
+    /// The comments that give the results for `program`, unless the time limit passes.
+    fn expectations(&self, program: &Program, strategy: &Strategy) -> Result<Option<String>> {
+        let program = lang::lower(program)?;
+        let started = self
+            .solver
+            .start(SolverOptions::default(), Some(self.timeout));
+        let analysis = match started.and_then(|mut solver| analyze(&program, strategy, &mut solver))
+        {
+            Err(smt::Error::TimeLimit(_)) => return Ok(None),
+            other => other?,
+        };
+        let verdict = match analysis.verdict() {
+            Verdict::Unknown => String::new(),
+            verdict => format!("// expect: {verdict}\n"),
+        };
+        let precondition = Names::of(&program).condition(&analysis.precondition).smtlib;
+        Ok(Some(format!(
+            "{verdict}// expect {}: {precondition}\n",
+            one_line(&self.operator)
+        )))
+    }
+
+    /// Writes one file.
+    fn write(&self, number: u32, expected: &str, program: &Program) -> Result<()> {
+        let (path, seed, version) = (self.path(number), self.seed, programs::VERSION);
+        let text = format!(
+            "// tearless generate, version {version}: seed {seed}, program {number}\n{expected}{program}"
+        );
+        let written = output::create(&path, self.force)?.write_all(text.as_bytes());
+        written.map_err(|cause| output::unwritable(&path, &cause))
+    }
+}
