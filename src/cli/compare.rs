@@ -59,9 +59,9 @@ impl Args {
         let program = lang::lower(&loaded.program)?;
         let claim = read_claim(&self.claim, &program)?;
         let comparison = self.analysis.with_solver(|solver| {
-let analysis = analyze(&program, &self.analysis.strategy(), solver)?;
-Comparison::new(&claim, &program, &analysis, solver)
-})?;
+            let analysis = analyze(&program, &self.analysis.strategy(), solver)?;
+            Comparison::new(&claim, &program, &analysis, solver)
+        })?;
         match self.format {
             Format::Text => output::print(&comparison)?,
             Format::Json => output::print(

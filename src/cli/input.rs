@@ -67,7 +67,6 @@ pub enum DataModel {
 /// A program that has been read.
 pub struct Loaded {
     /// The decoded text of the file.
-    #[allow(dead_code)]
     pub source: String,
     /// Its lines are those of `source`.
     pub program: Program,
@@ -94,6 +93,10 @@ impl Input {
             Some(path) => read_text(path)?,
             None => decode(io::stdin(), Path::new(&self.name()))?,
         };
+        // Nothing at all is more likely a failed export than a program that ends at once.
+        if source.trim().is_empty() {
+            return Err(Error::bad_input(format!("{}: it is empty", self.name())));
+        }
         let read = match language {
             Language::While => lang::parse(&source).map(|program| (program, Vec::new())),
             Language::C => match c::translate(&source, self.path(), &self.c.add_to(options)) {

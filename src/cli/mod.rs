@@ -5,8 +5,8 @@ mod bench;
 mod compare;
 mod completions;
 mod explain;
-mod graph;
 mod generate;
+mod graph;
 mod run;
 mod translate;
 

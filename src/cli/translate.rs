@@ -27,7 +27,13 @@ impl Args {
             .iter()
             .map(|note| format!("// {}\n", describe(note)))
             .collect();
-        output::print(format_args!("{comments}{}", loaded.program))?;
+        // An empty file would be refused as input.
+        let skip = if loaded.program.main.is_empty() {
+            "skip;\n"
+        } else {
+            ""
+        };
+        output::print(format_args!("{comments}{}{skip}", loaded.program))?;
         Ok(Status::Success)
     }
 }

@@ -35,7 +35,9 @@ fn a_seed_always_gives_the_same_programs() {
 #[test]
 fn bench_compare_and_the_interpreter_agree_with_the_expected_results() {
     let sandbox = Sandbox::with(&[]);
-    sandbox.shell("tearless generate --count 12 --operator paper+refute --timeout 600").exits(0);
+    sandbox
+        .shell("tearless generate --count 12 --operator paper+refute --timeout 600")
+        .exits(0);
     let (mut proved, mut refuted) = (0, 0);
     for name in (1..=12).map(|number| format!("generated/seed0-{number:04}.while")) {
         let text = sandbox.read(&name);
@@ -43,7 +45,9 @@ fn bench_compare_and_the_interpreter_agree_with_the_expected_results() {
             .lines()
             .find_map(|line| line.strip_prefix("// expect paper+refute: "))
             .unwrap();
-        sandbox.run(&["compare", &name, "--claim", claim, "--operator", "paper"]).exits(0);
+        sandbox
+            .run(&["compare", &name, "--claim", claim, "--operator", "paper"])
+            .exits(0);
         let program = lang::parse(&text).unwrap();
         let run = |seed| {
             lang::run(&program, &[].into(), &mut Seeded::new(seed), 100_000)
@@ -56,7 +60,10 @@ fn bench_compare_and_the_interpreter_agree_with_the_expected_results() {
         } else if text.contains("// expect: nonterminating") {
             refuted += 1;
             // Random choices need not be those of the infinite run.
-assert!(text.contains('*') || !(0..2000).map(run).all(Outcome::is_finite), "{text}");
+            assert!(
+                text.contains('*') || !(0..2000).map(run).all(Outcome::is_finite),
+                "{text}"
+            );
         }
     }
     assert!(proved >= 2 && refuted >= 2);

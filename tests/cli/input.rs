@@ -66,6 +66,9 @@ fn what_is_no_program_is_refused_by_name() {
         .shell("tearless analyze missing.while")
         .refuses("missing.while: cannot read it");
     sandbox
+        .shell("tearless analyze -")
+        .refuses("<stdin>: it is empty");
+    sandbox
         .shell("tearless analyze folder")
         .refuses("folder: cannot read it");
     sandbox

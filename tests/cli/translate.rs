@@ -43,3 +43,11 @@ fn an_error_names_the_c_file_and_line() {
     let sandbox = Sandbox::with(&[("a.c", "int main(void) {\n  return 1 +;\n}")]);
     sandbox.shell("tearless translate a.c").refuses("a.c:2:");
 }
+
+#[test]
+fn a_program_that_does_nothing_is_still_printed() {
+    let sandbox = Sandbox::with(&[("a.c", "int main(void) {}")]);
+    sandbox
+        .shell("tearless translate a.c | tearless analyze -")
+        .exits(0);
+}
