@@ -18,6 +18,9 @@ use crate::transition::Transition;
 const LARGEST_TRANSITION: usize = 80;
 const LARGEST_PRECONDITION: usize = 400;
 
+/// A transition with more atoms only loses the redundant ones: a normal form would be dear.
+const LARGEST_TO_REWRITE: usize = 24;
+
 /// Projection splits into cases by bound variable and by residue, so it is cheap only below these.
 const MOST_BOUND_VARIABLES: usize = 6;
 const LARGEST_FACTOR: u8 = 16;
@@ -71,9 +74,10 @@ impl Notation<'_> {
         changing: impl Iterator<Item = Variable>,
         solver: &mut Solver,
     ) -> Result<String> {
-        let relation = match relation.size() > LARGEST_TRANSITION {
-            true => relation.clone(),
-            false => solver.simplify(relation)?,
+        let relation = match relation.size() {
+            size if size > LARGEST_TRANSITION => relation.clone(),
+            size if size > LARGEST_TO_REWRITE => solver.prune(relation)?,
+            _ => solver.simplify(relation)?,
         };
         let symbols = relation.symbols();
         let is_free =
