@@ -4,8 +4,10 @@ mod sandbox;
 
 mod bench;
 mod compare;
+mod explain;
 mod failures;
 mod generate;
+mod graph;
 mod input;
 mod run;
 mod translate;
