@@ -2,9 +2,10 @@
 
 use std::io::{self, Read, Write};
 use std::process::{Command, Stdio};
-use std::sync::mpsc::{self, Sender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rsmt2::SmtConf;
 use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
@@ -33,10 +34,14 @@ read -r nothing
 end "$0"
 "#;
 
+/// How often the watchdog looks at the alarm. Waking it for each question would cost more.
+const TICK: Duration = Duration::from_millis(50);
+
 /// A running solver. Reading and writing fail once it has been killed.
 pub(super) struct Process {
     driver: rsmt2::Solver<()>,
     id: Pid,
+    alarm: Arc<Mutex<Alarm>>,
     /// Dropping the sender sets the reaper off early.
     watchdog: Option<(Sender<()>, JoinHandle<()>)>,
 }
@@ -71,22 +76,64 @@ impl Process {
             .stderr(Stdio::null())
             .spawn()?;
         let (sender, receiver) = mpsc::channel();
+        let alarm = Arc::new(Mutex::new(Alarm::Off));
+        let watched = alarm.clone();
         let watchdog = thread::Builder::new().spawn(move || {
-            let _ = receiver.recv_timeout(time_limit.unwrap_or(Duration::MAX));
+            watch(&receiver, time_limit.unwrap_or(Duration::MAX), &watched);
             // Waiting closes the reaper's input first.
             let _ = reaper.wait();
         })?;
         Ok(Process {
             driver,
             id,
+            alarm,
             watchdog: Some((sender, watchdog)),
         })
     }
 
-    /// Sends commands in one write; rsmt2's own methods would flush after each.
-    pub fn send(&mut self, commands: &str) -> io::Result<()> {
-        self.driver.write_all(commands.as_bytes())?;
-        self.driver.flush()
+    /// The reply to some commands; none if it takes longer than `patience`, which ends the process.
+    pub fn ask(
+        &mut self,
+        commands: &str,
+        patience: Option<Duration>,
+    ) -> Option<io::Result<String>> {
+        // One write; rsmt2's own methods would flush after each command.
+        let sent = self
+            .driver
+            .write_all(commands.as_bytes())
+            .and_then(|()| self.driver.flush());
+        *lock(&self.alarm) =
+            patience.map_or(Alarm::Off, |patience| Alarm::Set(Instant::now(), patience));
+        let reply = sent.and_then(|()| reply::read(self));
+        let alarm = std::mem::replace(&mut *lock(&self.alarm), Alarm::Off);
+        (!matches!(alarm, Alarm::Rung)).then_some(reply)
+    }
+}
+
+/// The limit on the question that is being answered.
+enum Alarm {
+    Off,
+    /// Since when, and for how long.
+    Set(Instant, Duration),
+    Rung,
+}
+
+fn lock(alarm: &Mutex<Alarm>) -> MutexGuard<'_, Alarm> {
+    alarm.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Waits until the time limit passes, the alarm rings or the sender is dropped.
+fn watch(receiver: &Receiver<()>, time_limit: Duration, alarm: &Mutex<Alarm>) {
+    let started = Instant::now();
+    while let Some(left) = time_limit.checked_sub(started.elapsed()) {
+        if receiver.recv_timeout(left.min(TICK)) != Err(RecvTimeoutError::Timeout) {
+            return;
+        }
+        let mut alarm = lock(alarm);
+        if matches!(*alarm, Alarm::Set(since, patience) if since.elapsed() >= patience) {
+            *alarm = Alarm::Rung;
+            return;
+        }
     }
 }
 

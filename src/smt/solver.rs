@@ -1,16 +1,20 @@
 //! Satisfiability questions.
 
-use std::collections::{BTreeSet, HashSet};
-use std::fmt::Write as _;
+use std::collections::BTreeSet;
+
 use std::fs::File;
 use std::io::{self, Write as _};
 use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
+use super::context::Context;
 use super::process::Process;
 use super::{Error, Result, SolverKind, SolverProgram, reply};
-use crate::logic::{Formula, Model, Symbol, Syntax};
+use crate::logic::{Formula, Model, Symbol};
+
+/// How long Yices may first take over one question. Nearly all take under a millisecond.
+const PATIENCE: Duration = Duration::from_millis(400);
 
 /// How to run a solver.
 #[derive(Debug, Default)]
@@ -25,12 +29,10 @@ pub struct SolverOptions {
 /// A dialogue with a solver process, which ends when this is dropped.
 pub struct Solver {
     process: Process,
-    kind: SolverKind,
+    program: SolverProgram,
     options: SolverOptions,
     started: Instant,
-    declared: HashSet<Symbol>,
-    /// Commands that wait for the next question.
-    unsent: String,
+    context: Context,
     /// After a failure the dialogue is out of step, so no later answer can be trusted.
     failure: Option<Error>,
 }
@@ -43,20 +45,12 @@ impl Solver {
 
     /// Starts the given solver, and checks that it answers.
     pub fn start(program: &SolverProgram, options: SolverOptions) -> Result<Solver> {
-        let started = Instant::now();
-        let process = Process::start(program, options.time_limit)
-            .map_err(|error| Error::Failed(format!("it could not be started: {error}")))?;
         let mut solver = Solver {
-            process,
-            kind: program.kind(),
+            started: Instant::now(),
+            process: launch(program, options.time_limit)?,
+            program: program.clone(),
             options,
-            started,
-            declared: HashSet::new(),
-            unsent: "; tearless solver log, version 1\n\
-                     (set-option :produce-models true)\n\
-                     (set-option :global-declarations true)\n\
-                     (set-logic QF_LIA)\n"
-                .into(),
+            context: Context::new("; tearless solver log, version 1\n"),
             failure: None,
         };
         match solver.check()? {
@@ -67,7 +61,7 @@ impl Solver {
 
     /// Which solver this is.
     pub fn kind(&self) -> SolverKind {
-        self.kind
+        self.program.kind()
     }
 
     /// Fails once the time limit has passed. Long work that asks no question should call this.
@@ -80,7 +74,7 @@ impl Solver {
 
     /// Opens a series of questions that all assume `formula`.
     pub fn assuming(&mut self, formula: &Formula) -> Scope<'_> {
-        self.unsent.push_str("(push 1)\n");
+        self.context.push();
         let mut scope = Scope {
             solver: self,
             assumptions: Vec::new(),
@@ -113,24 +107,20 @@ impl Solver {
         Ok(self.entails(left, right)? && self.entails(right, left)?)
     }
 
-    fn assert(&mut self, formula: &Formula, symbols: &BTreeSet<Symbol>) {
-        for symbol in symbols
-            .iter()
-            .filter(|symbol| self.declared.insert(**symbol))
-        {
-            let _ = writeln!(self.unsent, "(declare-const {symbol} Int)");
-        }
-        if formula.as_truth() != Some(true) {
-            let _ = writeln!(
-                self.unsent,
-                "(assert {})",
-                formula.display(Syntax::SmtLib, |x| x)
-            );
-        }
-    }
-
+    /// Asks `check-sat`. Yices can search for ever, mostly among remainders, where a new process
+    /// answers at once. So a process that stalls is replaced, and the next one gets twice as long.
     fn check(&mut self) -> Result<bool> {
-        match self.ask("(check-sat)")?.as_str() {
+        let mut attempt = 0;
+        let reply = loop {
+            let patience = PATIENCE.saturating_mul(2u32.saturating_pow(attempt));
+            let patience = (self.kind() == SolverKind::Yices).then_some(patience);
+            if let Some(reply) = self.ask("(check-sat)", patience)? {
+                break reply;
+            }
+            attempt += 1;
+            self.restart(attempt).map_err(|error| self.fail(error))?;
+        };
+        match reply.as_str() {
             "sat" => Ok(true),
             "unsat" => Ok(false),
             "unknown" => Err(self.fail(Error::Unknown)),
@@ -138,29 +128,43 @@ impl Solver {
         }
     }
 
+    /// Replaces the process by one that is told the same.
+    fn restart(&mut self, attempt: u32) -> Result<()> {
+        let time_left =
+            (self.options.time_limit).map(|limit| limit.saturating_sub(self.started.elapsed()));
+        self.process = launch(&self.program, time_left)?;
+        self.context.retell(attempt);
+        self.log(|| "(reset)\n".into())
+    }
+
     fn values(&mut self, symbols: &[Symbol]) -> Result<Model> {
         if symbols.is_empty() {
             return Ok(Model::default());
         }
-        let reply = self.ask(&format!("(get-value ({}))", symbols.iter().format(" ")))?;
+        let question = format!("(get-value ({}))", symbols.iter().format(" "));
+        let reply = self.ask(&question, None)?.unwrap_or_default();
         reply::values(&reply, symbols).ok_or_else(|| self.fail(unexpected(&reply)))
     }
 
-    /// Sends the waiting commands and a question, and reads the reply.
-    fn ask(&mut self, question: &str) -> Result<String> {
+    /// Sends the waiting commands and a question, and reads the reply. There is none if `patience`
+    /// runs out first, which ends the process.
+    fn ask(&mut self, question: &str, patience: Option<Duration>) -> Result<Option<String>> {
         self.failure
             .clone()
             .map_or_else(|| self.check_time(), Err)?;
-        let commands = std::mem::take(&mut self.unsent) + question + "\n";
+        let commands = self.context.take_unsent();
         self.log(|| commands.clone())?;
-        let reply = self
+        let Some(reply) = self
             .process
-            .send(&commands)
-            .and_then(|()| reply::read(&mut self.process));
+            .ask(&format!("{commands}{question}\n"), patience)
+        else {
+            return Ok(None);
+        };
+        self.log(|| format!("{question}\n"))?;
         let reply =
             reply.map_err(|error| self.fail(self.check_time().err().unwrap_or(broken(&error))))?;
         self.log(|| format!("; {}\n", reply.split_whitespace().format(" ")))?;
-        Ok(reply)
+        Ok(Some(reply))
     }
 
     fn log(&mut self, text: impl FnOnce() -> String) -> Result<()> {
@@ -175,6 +179,11 @@ impl Solver {
     fn fail(&mut self, error: Error) -> Error {
         self.failure.insert(error).clone()
     }
+}
+
+fn launch(program: &SolverProgram, time_limit: Option<Duration>) -> Result<Process> {
+    Process::start(program, time_limit)
+        .map_err(|error| Error::Failed(format!("it could not be started: {error}")))
 }
 
 fn unexpected(reply: &str) -> Error {
@@ -202,7 +211,7 @@ impl Scope<'_> {
     /// Adds an assumption.
     pub fn assume(&mut self, formula: &Formula) {
         let symbols = formula.symbols();
-        self.solver.assert(formula, &symbols);
+        self.solver.context.assert(formula, &symbols);
         self.symbols.extend(symbols);
         self.assumptions.push(formula.clone());
     }
@@ -270,19 +279,19 @@ impl Scope<'_> {
             return Ok(None);
         }
         let symbols = formula.symbols();
-        self.solver.unsent.push_str("(push 1)\n");
-        self.solver.assert(formula, &symbols);
+        self.solver.context.push();
+        self.solver.context.assert(formula, &symbols);
         let result = self
             .solver
             .check()
             .and_then(|sat| sat.then(|| then(self, &symbols)).transpose());
-        self.solver.unsent.push_str("(pop 1)\n");
+        self.solver.context.pop();
         result
     }
 }
 
 impl Drop for Scope<'_> {
     fn drop(&mut self) {
-        self.solver.unsent.push_str("(pop 1)\n");
+        self.solver.context.pop();
     }
 }

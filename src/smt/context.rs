@@ -1,0 +1,109 @@
+//! What the solver has been told, kept so that a new process can be told the same.
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::fmt::Write as _;
+
+use itertools::Itertools;
+
+use crate::logic::{Formula, Symbol, Syntax};
+
+const PREAMBLE: &str = "(set-option :produce-models true)\n\
+                        (set-option :global-declarations true)\n\
+                        (set-logic QF_LIA)\n";
+
+/// The remainders by a larger modulus are too many to list.
+const LARGEST_MODULUS: u8 = 32;
+
+/// The solver's stack of assertions, and the commands for it that wait for the next question.
+pub(super) struct Context {
+    levels: Vec<Vec<Formula>>,
+    declared: HashSet<Symbol>,
+    unsent: String,
+}
+
+impl Context {
+    /// The context of a solver that has been told nothing yet but `first`.
+    pub fn new(first: &str) -> Context {
+        Context {
+            levels: Vec::new(),
+            declared: HashSet::new(),
+            unsent: format!("{first}{PREAMBLE}"),
+        }
+    }
+
+    /// Opens a level.
+    pub fn push(&mut self) {
+        self.levels.push(Vec::new());
+        self.unsent.push_str("(push 1)\n");
+    }
+
+    /// Withdraws the last level.
+    pub fn pop(&mut self) {
+        self.levels.pop();
+        self.unsent.push_str("(pop 1)\n");
+    }
+
+    /// Adds a formula, which has the given symbols, to the last level.
+    pub fn assert(&mut self, formula: &Formula, symbols: &BTreeSet<Symbol>) {
+        for symbol in symbols
+            .iter()
+            .filter(|symbol| self.declared.insert(**symbol))
+        {
+            let _ = writeln!(self.unsent, "(declare-const {symbol} Int)");
+        }
+        if let Some(level) = self
+            .levels
+            .last_mut()
+            .filter(|_| formula.as_truth() != Some(true))
+        {
+            level.push(formula.clone());
+            let _ = writeln!(
+                self.unsent,
+                "(assert {})",
+                formula.display(Syntax::SmtLib, |x| x)
+            );
+        }
+    }
+
+    /// The commands since the last question.
+    pub fn take_unsent(&mut self) -> String {
+        std::mem::take(&mut self.unsent)
+    }
+
+    /// Starts over for a new process. Each attempt differs a little, so as not to stall again.
+    pub fn retell(&mut self, attempt: u32) {
+        let seed = format!("(set-option :random-seed {attempt})\n");
+        for mut level in std::mem::replace(self, Context::new(&seed)).levels {
+            self.push();
+            if attempt % 4 > 1 {
+                level.reverse();
+            }
+            for formula in level {
+                self.assert(&formula, &formula.symbols());
+            }
+        }
+        if attempt.is_multiple_of(2) {
+            self.list_remainders();
+        }
+    }
+
+    /// Tells the solver the remainders that each symbol can have, which makes it try them in turn.
+    fn list_remainders(&mut self) {
+        let mut moduli: BTreeMap<Symbol, BTreeSet<u8>> = BTreeMap::new();
+        for atom in self.levels.iter().flatten().flat_map(Formula::atoms) {
+            let modulus = atom.relation().modulus().and_then(|m| u8::try_from(m).ok());
+            for symbol in atom.term().symbols() {
+                moduli
+                    .entry(symbol)
+                    .or_default()
+                    .extend(modulus.filter(|m| *m <= LARGEST_MODULUS));
+            }
+        }
+        for (symbol, moduli) in moduli {
+            for m in moduli {
+                let cases = (0..m).map(|remainder| format!("(= (mod {symbol} {m}) {remainder})"));
+                let _ = writeln!(self.unsent, "(assert (or {}))", cases.format(" "));
+            }
+        }
+    }
+}
