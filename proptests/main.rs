@@ -3,4 +3,14 @@
 mod oracles;
 mod table;
 
+mod additions;
+mod algebra;
+mod divergence;
+mod geometry;
+mod iteration;
+mod labelled;
+mod logic;
+mod operators;
 mod paths;
+mod phases;
+mod programs;

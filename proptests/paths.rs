@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::convert::Infallible;
 
 use itertools::Itertools;
-use tearless::laws::{Cases, Graph, ensure};
+use tearless::laws::{Cases, Graph, ensure, immortal, reachable};
 use tearless::paths::internals::{SparseSolver, WeightedForest};
 use tearless::paths::{
     Algorithm, DominatorTree, Edge, Expressions, FlowGraph, Interpretation, OmegaAlgebra,
@@ -12,11 +12,11 @@ use tearless::paths::{
 };
 
 use crate::oracles::automaton::Automaton;
-use crate::oracles::graph::{dominated, immortal, is_irreducible, reachable};
+use crate::oracles::graph::{dominated, is_irreducible};
 use crate::oracles::regex::Regex;
 use crate::oracles::relation::Relation;
 
-const ALGORITHMS: [Algorithm; 2] = [Algorithm::Dense, Algorithm::Sparse];
+pub const ALGORITHMS: [Algorithm; 2] = [Algorithm::Dense, Algorithm::Sparse];
 /// Lassos are enumerated up to this many edges, stem and cycle together.
 const LASSO_BOUND: usize = 7;
 

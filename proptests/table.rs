@@ -6,14 +6,22 @@ use std::process::Command;
 
 use itertools::Itertools;
 
-const TABLE: &str = include_str!("../spec/lemmas.md");
+/// A file, by its path from the folder of the table.
+fn read(path: &str) -> String {
+    let spec = Path::new(env!("CARGO_MANIFEST_DIR")).join("spec");
+    std::fs::read_to_string(spec.join(path)).expect(path)
+}
 
 /// The cells of each row: statement, place, implementing item, property and oracle.
-fn rows() -> Vec<[&'static str; 5]> {
-    let lines = TABLE.lines().filter(|line| line.starts_with("| "));
-    let cells = |line: &'static str| {
+fn rows() -> Vec<[String; 5]> {
+    let table = read("lemmas.md");
+    let lines = table.lines().filter(|line| line.starts_with("| "));
+    let cells = |line: &str| {
         let cells = line.trim_matches('|').split(" | ").map(str::trim);
-        let filled = cells.filter(|cell| !cell.is_empty()).collect_array();
+        let filled = cells
+            .filter(|cell| !cell.is_empty())
+            .map_into()
+            .collect_array();
         filled.unwrap_or_else(|| panic!("this row does not have five cells: {line}"))
     };
     lines.skip(1).map(cells).collect()
@@ -44,12 +52,11 @@ fn rows_and_properties_correspond_one_to_one() {
 
 #[test]
 fn each_row_links_to_an_item_that_its_file_defines() {
-    let spec = Path::new(env!("CARGO_MANIFEST_DIR")).join("spec");
     for link in rows().iter().flat_map(|row| row[2].split(", ")) {
         let inside = link.strip_prefix("[`").and_then(|s| s.strip_suffix(')'));
         let parts = inside.and_then(|inside| inside.split_once("`]("));
         let (item, file) = parts.unwrap_or_else(|| panic!("not [`item`](file): {link}"));
-        let source = std::fs::read_to_string(spec.join(file)).expect(link);
+        let source = read(file);
         let words = source.split(|c: char| !c.is_alphanumeric() && c != '_');
         let defined = words.tuple_windows().any(|(keyword, name)| {
             ["fn", "struct", "enum", "trait"].contains(&keyword) && name == item

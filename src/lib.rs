@@ -18,5 +18,9 @@ pub mod report;
 pub mod smt;
 pub mod transition;
 
+#[cfg(any(doc, doctest))]
+#[doc = include_str!("../docs/tutorial.md")]
+pub mod tutorial {}
+
 /// An unbounded integer.
 pub type Integer = dashu_int::IBig;

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::graph::{immortal, reachable};
+use tearless::laws::{immortal, reachable};
+
 use super::regex::{Lasso, Regex};
 
 /// An automaton with silent moves.

@@ -2,38 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use tearless::laws::Graph;
-
-/// What can be reached from some nodes in any number of steps.
-pub fn reachable<N: Ord + Clone>(
-    start: impl IntoIterator<Item = N>,
-    successors: impl Fn(&N) -> Vec<N>,
-) -> BTreeSet<N> {
-    let mut seen = BTreeSet::new();
-    let mut pending = Vec::from_iter(start);
-    while let Some(node) = pending.pop() {
-        if seen.insert(node.clone()) {
-            pending.extend(successors(&node));
-        }
-    }
-    seen
-}
-
-/// Of the nodes that can be reached from `start`, those from which some walk is infinite.
-pub fn immortal<N: Ord + Clone>(
-    start: impl IntoIterator<Item = N>,
-    successors: impl Fn(&N) -> Vec<N>,
-) -> BTreeSet<N> {
-    let nodes = reachable(start, &successors);
-    let mut alive: Vec<_> = nodes.into_iter().map(|n| (successors(&n), n)).collect();
-    loop {
-        let nodes: BTreeSet<N> = alive.iter().map(|(_, node)| node.clone()).collect();
-        alive.retain(|(next, _)| next.iter().any(|node| nodes.contains(node)));
-        if alive.len() == nodes.len() {
-            return nodes;
-        }
-    }
-}
+use tearless::laws::{Graph, immortal, reachable};
 
 /// The targets of the edges that leave a vertex.
 pub fn targets(edges: &[(usize, usize)], vertex: usize) -> Vec<usize> {

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Debug};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::{Duration, Instant};
 
 use quickcheck::{Arbitrary, Gen};
 
@@ -36,8 +37,8 @@ pub struct Cases {
 
 /// Of so many cases, at most one may be undecided.
 const CASES_PER_UNDECIDED: u64 = 5;
-/// Shrinking ends after trying so many smaller cases.
-const MOST_SHRINKS: usize = 2_000;
+/// Shrinking ends after this long, since each attempt at a case that hangs takes the whole time limit.
+const SHRINKING_TIME: Duration = Duration::from_secs(20);
 /// The bound on lengths that quickcheck's own generators use.
 const SIZE: usize = 12;
 
@@ -88,7 +89,7 @@ impl Cases {
 }
 
 /// The number in an environment variable.
-fn setting(name: &str, default: u64) -> u64 {
+pub(super) fn setting(name: &str, default: u64) -> u64 {
     let Some(text) = std::env::var_os(name) else {
         return default;
     };
@@ -117,10 +118,11 @@ fn shrink<C: Arbitrary>(
     mut reason: String,
 ) -> (C, String) {
     let mut candidates = case.shrink();
-    for _ in 0..MOST_SHRINKS {
-        let Some(smaller) = candidates.next() else {
-            break;
-        };
+    let start = Instant::now();
+    while let Some(smaller) = candidates
+        .next()
+        .filter(|_| start.elapsed() < SHRINKING_TIME)
+    {
         if let Err(Stop::Refuted(why)) = attempt(property, &smaller) {
             candidates = smaller.shrink();
             (case, reason) = (smaller, why);

@@ -1,0 +1,263 @@
+//! What `default` adds to the published analysis (`spec/additions.md`).
+
+use std::num::NonZeroUsize;
+
+use itertools::Itertools;
+use quickcheck::{Arbitrary, Gen};
+use tearless::analysis::Strategy;
+use tearless::laws::{
+    self, Cases, Linear, Loop, Predicate, Random, Refinement, Smt, Source, VARIABLES, ensure, mp,
+};
+use tearless::mortal::{
+    Closed, Llrf, MpExp, Nested, Operator, Or, Phase, Power, Reason, Settle, Then,
+};
+use tearless::program::Summarising;
+use tearless::transition::{Closure, Iteration, Predicates};
+
+use crate::iteration::{
+    closure_extends, closure_keeps_order, closure_settles, repeats, star, star_holds_every_run,
+    star_keeps_order,
+};
+use crate::operators::{PAPER, apply, before_and_after, disguised_bound, is_monotone, is_sound};
+use crate::programs::{self, With, precondition, summaries_hold_of_runs};
+
+const TWO: NonZeroUsize = NonZeroUsize::new(2).unwrap();
+const THREE: NonZeroUsize = NonZeroUsize::new(3).unwrap();
+
+/// A pair around a loop that has both a gap in its guard and phases, where `paper` is not monotone.
+#[derive(Clone, Debug)]
+struct Overshooting(Refinement);
+
+impl Arbitrary for Overshooting {
+    fn arbitrary(g: &mut Gen) -> Self {
+        let base = Loop::phased(g);
+        Overshooting(Refinement::around(g, base))
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        Box::new(self.0.shrink().map(Overshooting))
+    }
+}
+
+/// Checks that an operator is closed and says so.
+#[track_caller]
+fn is_closed(operator: impl Operator) {
+    assert!(operator.is_closed());
+    Cases::new(25, 20).check(|body| laws::closed(&operator, body));
+}
+
+#[test]
+#[should_panic(expected = "is not monotone")]
+fn the_generators_find_that_paper_is_not_monotone() {
+    Cases::new(1_000, 0).check(|Overshooting(pair)| laws::monotone(&PAPER, pair));
+}
+
+#[test]
+fn closed_is_sound_and_monotone() {
+    is_sound(Closed(MpExp), 30);
+    is_monotone(Closed(MpExp), 30);
+}
+
+#[test]
+fn closed_meets_the_hypothesis() {
+    is_closed(Closed(MpExp));
+}
+
+#[test]
+fn repaired_phase_analysis_is_monotone() {
+    let repaired = Or(PAPER.1, Phase(Predicates::Directions, Closed(PAPER.1)));
+    assert!(repaired.is_monotone());
+    Cases::new(80, 25).check(|Overshooting(pair)| laws::monotone(&repaired, pair));
+}
+
+#[test]
+fn sign_phases_are_sound_and_monotone() {
+    is_sound(Phase(Predicates::Signs, Then(Llrf, MpExp)), 30);
+    is_monotone(Phase(Predicates::Signs, Closed(Then(Llrf, MpExp))), 30);
+}
+
+#[test]
+fn power_is_sound_and_monotone() {
+    is_sound(Power(TWO, Then(Llrf, MpExp)), 30);
+    is_monotone(Power(TWO, Llrf), 30);
+}
+
+#[test]
+fn settle_is_sound_and_monotone() {
+    is_sound(Settle(Then(Llrf, MpExp)), 60);
+    is_monotone(Settle(Llrf), 60);
+}
+
+#[test]
+fn settle_is_closed() {
+    is_closed(Settle(MpExp));
+}
+
+#[test]
+fn settle_sets_aside_only_what_must_stop() {
+    Cases::new(60, 15).check(|body: &Loop| {
+        let mortal = apply(&Settle(Llrf), body)?;
+        let Reason::Eventually { settling, tail, .. } = mortal.reason() else {
+            panic!("no tail is given")
+        };
+        let mut rest = body.smt();
+        for (old, new) in settling.iter().map(before_and_after) {
+            let settles = Smt::new(format!(
+                "(or (= {new} {old}) (and (< {new} {old}) (>= {old} 0)))"
+            ));
+            rest.must_entail(&settles, format_args!("{old} settles"))?;
+            rest = rest & Smt::new(format!("(= {new} {old})"));
+        }
+        rest.must_equal(&Smt::from(tail), "the tail")?;
+        Ok(!settling.is_empty())
+    });
+}
+
+/// A loop that has a nested ranking function by construction. It does not shrink.
+#[derive(Clone, Debug)]
+struct NestedlyRanked(Loop);
+
+impl Arbitrary for NestedlyRanked {
+    fn arbitrary(g: &mut Gen) -> Self {
+        let ranking = g.several(1..=3, |g| Linear::random(g, VARIABLES));
+        let supports = [Linear::default()].into_iter().chain(ranking.clone());
+        let falls = supports
+            .zip(&ranking)
+            .map(|(support, &f)| (support + f - f.primed()).at_least(1));
+        let falls = Predicate::All(falls.collect());
+        NestedlyRanked(Loop::new(
+            VARIABLES,
+            falls & disguised_bound(g, ranking[ranking.len() - 1], 0),
+        ))
+    }
+}
+
+#[test]
+fn nested_is_sound_and_monotone() {
+    is_sound(Nested(THREE), 30);
+    is_monotone(Nested(THREE), 30);
+}
+
+#[test]
+fn nested_is_complete_and_returns_what_ranks() {
+    Cases::new(40, 30).check(|NestedlyRanked(body)| {
+        let mortal = apply(&Nested(THREE), body)?;
+        let Reason::NestedRanking(ranking) = mortal.reason() else {
+            panic!("the planted function is missed")
+        };
+        let mut support = "0".to_string();
+        for (old, new) in ranking.iter().map(before_and_after).collect_vec() {
+            body.smt().must_entail(
+                &Smt::new(format!("(< {new} (+ {old} {support}))")),
+                "each one falls",
+            )?;
+            support = old;
+        }
+        body.smt().must_entail(
+            &Smt::new(format!("(>= {support} 0)")),
+            "the last is bounded",
+        )?;
+        ensure(mortal.is_true(), "a ranked loop is mortal everywhere")?;
+        Ok(ranking.len() > 1)
+    });
+}
+
+/// The `*` with the given additions.
+fn iteration(bounds: bool, splitting: bool) -> Iteration {
+    let mut iteration = Iteration::default();
+    (iteration.bounds, iteration.splitting) = (bounds, splitting);
+    iteration
+}
+
+#[test]
+fn star_with_bounds_is_sound_and_monotone() {
+    Cases::new(25, 40).check(|body| star_holds_every_run(iteration(true, false), body));
+    Cases::new(25, 30).check(|pair| star_keeps_order(iteration(true, false), pair));
+}
+
+#[test]
+fn star_with_splitting_is_sound_and_monotone() {
+    Cases::new(25, 40).check(|body: &Loop| {
+        let (star, mut power) = (
+            star(iteration(true, true), &body.transition())?,
+            Smt::identity(),
+        );
+        for k in 0..=3 {
+            power.must_entail(&star, format_args!("F^{k} ⊨ F*"))?;
+            power = power.then(&body.smt());
+        }
+        repeats(body)
+    });
+    Cases::new(25, 30).check(|pair| star_keeps_order(iteration(true, true), pair));
+}
+
+#[test]
+fn the_sharper_star_entails_the_published_one() {
+    Cases::new(25, 10).check(|body: &Loop| {
+        let sharper = star(iteration(true, true), &body.transition())?;
+        let published = star(Iteration::default(), &body.transition())?;
+        sharper.must_entail(&published, "the sharper *")?;
+        Ok(!published.entails(&sharper)?)
+    });
+}
+
+#[test]
+fn closure_by_sign_is_a_closure_operator() {
+    Cases::new(15, 40).check(|body| closure_extends(Closure::BySign, body));
+    Cases::new(15, 40).check(|pair| closure_keeps_order(Closure::BySign, pair));
+    Cases::new(15, 40).check(|body| closure_settles(Closure::BySign, body));
+}
+
+#[test]
+fn sharper_summaries_are_sound() {
+    let mut how = Summarising::default();
+    (how.closure, how.only_if_recursive) = (Closure::BySign, true);
+    Cases::new(20, 40).check(|With::<2>(source)| summaries_hold_of_runs(how, source));
+}
+
+#[test]
+fn invariants_are_sound_and_monotone() {
+    Cases::new(40, 15).check(|source| programs::is_sound("paper+invariants", source));
+    Cases::new(30, 15).check(|source| programs::is_monotone("llrf+invariants", source));
+}
+
+#[test]
+fn the_default_operator_keeps_the_laws() {
+    let default = Strategy::default();
+    assert!(default.operator().is_monotone());
+    laws::check_operator(default.operator(), Cases::new(20, 20));
+    Cases::new(30, 25).check(|Overshooting(pair)| laws::monotone(default.operator(), pair));
+}
+
+#[test]
+fn the_default_operator_is_no_weaker_than_the_base_operators() {
+    Cases::new(20, 20).check(|body: &Loop| {
+        let base = mp(&Or(Llrf, MpExp), body)?;
+        base.must_entail(&mp(Strategy::default().operator(), body)?, "default")?;
+        base.is_contingent()
+    });
+}
+
+#[test]
+fn default_is_sound() {
+    Cases::new(40, 15).check(|source| programs::is_sound("default-refute", source));
+}
+
+#[test]
+fn default_is_monotone() {
+    Cases::new(30, 15).check(|source| programs::is_monotone("default", source));
+}
+
+#[test]
+fn skipping_a_stage_changes_nothing() {
+    // Within another operator, `default` is only the last stage's operator.
+    const LAST_STAGE: &str = "or(default,llrf)+invariants+bounds+splitting+summaries";
+    Cases::new(20, 15).check(|source: &Source| {
+        let staged = precondition("default", &source.text())?;
+        staged.must_equal(
+            &precondition(LAST_STAGE, &source.text())?,
+            "the last stage alone",
+        )?;
+        staged.is_contingent()
+    });
+}
