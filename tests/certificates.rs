@@ -332,6 +332,18 @@ fn shared_paths_stay_shared() {
     assert!(size(24) < 3 * size(12));
 }
 
+/// Nine tests of different inputs make 512 paths, and each needs its own terms.
+#[test]
+fn a_goal_with_too_many_cases_keeps_its_quantifier() {
+    let branch = |i| format!("if (a{i} > 0) {{ t := 1; }} else {{ t := 2; }} ");
+    let branches: String = (0..9).map(branch).collect();
+    let source = format!("while (x > 0) {{ {branches} assume(t > 0); }}");
+    let script = certificate(&source, "llrf+refute");
+    assert!(script.contains("(set-logic LIA)") && script.contains("(forall "));
+    assert_confirmed(Z3, &script, source);
+    assert!(certificate(CHOICE, "default").contains("(set-logic QF_LIA)"));
+}
+
 /// Says that every loop ends.
 struct Credulous;
 

@@ -47,8 +47,8 @@ impl Choices {
             cases: Vec::new(),
             unused: Supply::avoiding([last]),
         };
-        let mut uncovered = solver.assuming(premise);
-        while let Some(mut model) = uncovered.model(goal)? {
+        let mut uncovered = solver.assuming(&(premise.clone() & goal.clone()));
+        while let Some(mut model) = uncovered.model(&Formula::truth(true))? {
             if choices.cases.len() == MOST_CASES {
                 return Ok(None);
             }
