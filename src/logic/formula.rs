@@ -66,6 +66,19 @@ impl Formula {
         }
     }
 
+    /// `self ∨ other`, with the conjuncts that they share written once.
+    pub(crate) fn factored_or(&self, other: &Formula) -> Formula {
+        let split = |mine: &Formula, theirs: &Formula| -> (Vec<_>, Vec<_>) {
+            let theirs: BTreeSet<&Formula> = theirs.conjuncts().iter().collect();
+            mine.conjuncts()
+                .iter()
+                .cloned()
+                .partition(|part| theirs.contains(part))
+        };
+        let ((shared, left), (_, right)) = (split(self, other), split(other, self));
+        Formula::all(shared) & (Formula::all(left) | Formula::all(right))
+    }
+
     /// `self ⇒ conclusion`
     pub fn implies(self, conclusion: Formula) -> Formula {
         !self | conclusion

@@ -71,7 +71,7 @@ impl Symbol {
     }
 }
 
-/// The name that the solver knows the symbol by.
+/// A name for the symbol where the program's own is not at hand.
 impl fmt::Display for Symbol {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

@@ -1,7 +1,7 @@
 //! What the solver has been told, kept so that a new process can be told the same.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
-use std::fmt::Write as _;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::fmt::{self, Display};
 
 use itertools::Itertools;
 
@@ -17,7 +17,9 @@ const LARGEST_MODULUS: u8 = 32;
 /// The solver's stack of assertions, and the commands for it that wait for the next question.
 pub(super) struct Context {
     levels: Vec<Vec<Formula>>,
-    declared: HashSet<Symbol>,
+    /// A solver slows down with each name that it knows, so the names are used again and again.
+    names: HashMap<Symbol, usize>,
+    declared: usize,
     unsent: String,
 }
 
@@ -26,7 +28,8 @@ impl Context {
     pub fn new(first: &str) -> Context {
         Context {
             levels: Vec::new(),
-            declared: HashSet::new(),
+            names: HashMap::new(),
+            declared: 0,
             unsent: format!("{first}{PREAMBLE}"),
         }
     }
@@ -40,29 +43,41 @@ impl Context {
     /// Withdraws the last level.
     pub fn pop(&mut self) {
         self.levels.pop();
+        if self.levels.is_empty() {
+            self.names.clear();
+        }
         self.unsent.push_str("(pop 1)\n");
     }
 
     /// Adds a formula, which has the given symbols, to the last level.
     pub fn assert(&mut self, formula: &Formula, symbols: &BTreeSet<Symbol>) {
-        for symbol in symbols
-            .iter()
-            .filter(|symbol| self.declared.insert(**symbol))
-        {
-            let _ = writeln!(self.unsent, "(declare-const {symbol} Int)");
+        for symbol in symbols {
+            let unused = self.names.len();
+            if *self.names.entry(*symbol).or_insert(unused) == self.declared {
+                self.declared += 1;
+                self.say(format!("(declare-const {} Int)", self.name(*symbol)));
+            }
         }
-        if let Some(level) = self
-            .levels
-            .last_mut()
-            .filter(|_| formula.as_truth() != Some(true))
-        {
-            level.push(formula.clone());
-            let _ = writeln!(
-                self.unsent,
+        if formula.as_truth() != Some(true) {
+            self.say(format!(
                 "(assert {})",
-                formula.display(Syntax::SmtLib, |x| x)
-            );
+                formula.display(Syntax::SmtLib, |x| self.name(x))
+            ));
+            self.levels
+                .last_mut()
+                .into_iter()
+                .for_each(|level| level.push(formula.clone()));
         }
+    }
+
+    /// What the solver calls a symbol of the present assertions.
+    pub fn name(&self, symbol: Symbol) -> impl Display + use<> {
+        let number = self.names[&symbol];
+        fmt::from_fn(move |out| write!(out, "v{number}"))
+    }
+
+    fn say(&mut self, command: String) {
+        self.unsent.extend([&command, "\n"]);
     }
 
     /// The commands since the last question.
@@ -101,8 +116,9 @@ impl Context {
         }
         for (symbol, moduli) in moduli {
             for m in moduli {
-                let cases = (0..m).map(|remainder| format!("(= (mod {symbol} {m}) {remainder})"));
-                let _ = writeln!(self.unsent, "(assert (or {}))", cases.format(" "));
+                let name = self.name(symbol);
+                let cases = (0..m).map(|remainder| format!("(= (mod {name} {m}) {remainder})"));
+                self.say(format!("(assert (or {}))", cases.format(" ")));
             }
         }
     }

@@ -94,7 +94,10 @@ impl Solver {
 
     /// A model of the formula, if it has one.
     pub fn model(&mut self, formula: &Formula) -> Result<Option<Model>> {
-        self.assuming(formula).model(&Formula::truth(true))
+        match formula.as_truth() {
+            Some(truth) => Ok(truth.then(Model::default)),
+            None => self.assuming(formula).model(&Formula::truth(true)),
+        }
     }
 
     /// `premise ⊨ conclusion`, where every symbol is free.
@@ -141,7 +144,8 @@ impl Solver {
         if symbols.is_empty() {
             return Ok(Model::default());
         }
-        let question = format!("(get-value ({}))", symbols.iter().format(" "));
+        let names = symbols.iter().map(|symbol| self.context.name(*symbol));
+        let question = format!("(get-value ({}))", names.format(" "));
         let reply = self.ask(&question, None)?.unwrap_or_default();
         reply::values(&reply, symbols).ok_or_else(|| self.fail(unexpected(&reply)))
     }

@@ -193,22 +193,7 @@ impl Transition {
                 self.clone()
             };
         }
-        let theirs: HashSet<&Formula> = other.guard.conjuncts().iter().collect();
-        let common: HashSet<&Formula> = self
-            .guard
-            .conjuncts()
-            .iter()
-            .filter(|part| theirs.contains(part))
-            .collect();
-        let split = |guard: &Formula| {
-            guard
-                .conjuncts()
-                .iter()
-                .cloned()
-                .partition(|part| common.contains(part))
-        };
-        let ((shared, mut left), (_, mut right)): ((Vec<_>, Vec<_>), _) =
-            (split(&self.guard), split(&other.guard));
+        let (mut left, mut right) = (vec![self.guard.clone()], vec![other.guard.clone()]);
         let mut unused = self.unused.clone().max(other.unused.clone());
         let mut assignment = BTreeMap::new();
         let mut reused = HashSet::new();
@@ -231,7 +216,7 @@ impl Transition {
             right.push(theirs.equals(&merged));
             assignment.insert(x, merged);
         }
-        let guard = Formula::all(shared) & (Formula::all(left) | Formula::all(right));
+        let guard = Formula::all(left).factored_or(&Formula::all(right));
         Transition::build(guard, assignment, unused)
     }
 

@@ -20,7 +20,7 @@ impl States {
 
     /// The states in either set.
     pub fn union(&self, other: &States) -> States {
-        (self.0.clone() | other.0.clone()).into()
+        self.0.factored_or(&other.0).into()
     }
 
     /// The states in both sets.
