@@ -17,7 +17,7 @@ use crate::partial::{Known, find_run};
 const INPUTS: [(i32, u32); 4] = [(0, 0), (-7, 3), (300, u32::MAX), (i32::MIN, 1 << 31)];
 
 /// The seeds of one test.
-fn seeds() -> std::ops::Range<u64> {
+pub fn seeds() -> std::ops::Range<u64> {
     let setting =
         |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
     let first = setting("TEARLESS_SEED", 0);

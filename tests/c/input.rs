@@ -2,9 +2,13 @@
 
 use std::fs;
 
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{RngCore, SeedableRng};
 use tearless::c::{NoteKind, Options};
 use tearless::lang::{Line, StatementKind};
 
+use crate::differential::seeds;
+use crate::generate::{Features, program};
 use crate::{translate, try_translate, with_large_stack};
 
 /// The message for a source that must be refused.
@@ -240,4 +244,61 @@ fn input_near_the_limits_is_translated() {
             );
         }
     });
+}
+
+#[test]
+fn damaged_programs_are_translated_or_refused() {
+    let spare = [
+        "void",
+        "*",
+        "&",
+        "[]",
+        "(",
+        ")",
+        "s",
+        "u",
+        "f",
+        "p",
+        "1.5",
+        "\"a\"",
+        "struct pair",
+        "static",
+        "typedef",
+        ",",
+        "{}",
+        "'",
+        "?",
+    ];
+    let (mut accepted, mut refused) = (0, 0);
+    for seed in seeds() {
+        let source = program(seed, Features::Memory)
+            .replace("__SIZE_TYPE__", "unsigned long")
+            .replace("__UINTPTR_TYPE__", "long");
+        let pieces: Vec<&str> = source
+            .split_inclusive(|c: char| !c.is_alphanumeric() && c != '_')
+            .collect();
+        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        let mut below = |bound: usize| random.next_u32() as usize % bound;
+        for _ in 0..4 {
+            let (mut damaged, place) = (pieces.clone(), below(pieces.len()));
+            // Keeping the mark that follows a word lets the damage get past the parser.
+            let mark = pieces[place].trim_start_matches(|c: char| c.is_alphanumeric() || c == '_');
+            let replacement = format!(" {} {mark}", spare[below(spare.len())]);
+            damaged[place] = &replacement;
+            match tearless::c::translate(
+                &damaged.concat(),
+                Some("a.i".as_ref()),
+                &Options::default().entry("test"),
+            ) {
+                Ok(translation) => {
+                    accepted += usize::from(tearless::lang::check(&translation.program).is_ok())
+                }
+                Err(_) => refused += 1,
+            }
+        }
+    }
+    assert!(
+        accepted > 0 && accepted + refused == 4 * seeds().count(),
+        "{accepted} and {refused}"
+    );
 }

@@ -146,6 +146,8 @@ pub enum Access {
     Expose { address: Term, length: Term },
     /// This pointer may turn up anywhere.
     Escape(Term),
+    /// A call that may change the library's own memory, such as `errno`.
+    Library,
     /// A call of unknown code. It happens only if the pointer that it goes `through` may lead
     /// there.
     External {

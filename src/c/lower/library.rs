@@ -43,6 +43,12 @@ impl Lowerer<'_> {
         ty: &Type,
     ) -> Value {
         let (name, model) = (format!("`{}`", function.name), model(&function.name));
+        if matches!(
+            model,
+            Model::Harmless | Model::AtLeast(_) | Model::Reads | Model::Prints(_) | Model::Scans(_)
+        ) {
+            self.emit(Op::Memory(Access::Library));
+        }
         let exact = self.exact_result(model, &function.name, arguments, ty);
         if let Some(result) = exact.or_else(|| self.write_memory(model, arguments, ty)) {
             return result;

@@ -14,7 +14,7 @@ pub enum Model {
     Allocate {
         zeroed: bool,
     },
-    /// Returns, changes no memory, and keeps no pointer.
+    /// Returns, changes none of the program's memory, and keeps no pointer.
     Harmless,
     /// Harmless, with a result from this number up to the greatest of its type.
     AtLeast(i8),

@@ -199,7 +199,10 @@ impl PointsTo {
                     .iter()
                     .for_each(|pointer| self.escape(&self.targets(pointer)));
             }
-            Access::Allocate { .. } | Access::Overwrite { .. } | Access::External { .. } => {}
+            Access::Allocate { .. }
+            | Access::Library
+            | Access::Overwrite { .. }
+            | Access::External { .. } => {}
         }
     }
 

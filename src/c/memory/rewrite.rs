@@ -175,6 +175,7 @@ impl<'m> Rewriter<'m> {
                 Term::FALSE,
             ),
             Access::Escape(_) => {}
+            Access::Library => self.forget_foreign(),
             Access::External { name, through, .. } => self.external(&name, through.as_ref()),
         }
     }
@@ -224,6 +225,14 @@ impl<'m> Rewriter<'m> {
             cells.retain(|cell| to.unknown || cell.targets.unknown);
             self.forget_all(cells);
         }
+    }
+
+    /// Forgets each cell that may lie in memory that this file does not define.
+    fn forget_foreign(&mut self) {
+        let is_external = |id: &ObjectId| self.objects[id.0].kind == ObjectKind::External;
+        let mut cells = self.visible(&self.layout.exposed);
+        cells.retain(|cell| cell.targets.unknown || cell.targets.objects.keys().any(is_external));
+        self.forget_all(cells);
     }
 
     /// The cells in the objects that `pointer` may point into, and how `size` bytes there meet
