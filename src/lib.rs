@@ -1,4 +1,26 @@
-//! Algebraic termination analysis.
+//! Algebraic termination analysis, after Zhu and Kincaid, *Termination Analysis without the Tears*
+//! (PLDI 2021). It computes an ω-regular expression for the infinite paths of a program, interprets
+//! it in transition formulas and mortal preconditions, and so finds a condition under which the
+//! program ends.
+//!
+//! ```
+//! use tearless::analysis::{Strategy, analyze};
+//! use tearless::report::Report;
+//! use tearless::{lang, smt::Solver};
+//!
+//! let program = lang::lower(&lang::parse("while (x != 0) { x := x - 2; }")?)?;
+//! // yices-smt2, z3 or cvc5 must be on the PATH.
+//! let mut solver = Solver::new()?;
+//! let analysis = analyze(&program, &Strategy::default(), &mut solver)?;
+//!
+//! let report = Report::new(&program, &analysis, &mut solver)?;
+//! assert_eq!(report.precondition.text, "x >= 0 && x % 2 == 0");
+//! assert!(report.exact);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! To read the code beside the paper, go through [`paths`] (sections 4 and 5), [`transition`] (3.3),
+//! [`mortal`] (5.1 and 6) and [`program`] (5.2). The [`tutorial`] ends with a new operator.
 
 pub mod analysis;
 pub mod c;

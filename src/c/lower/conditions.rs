@@ -3,7 +3,8 @@
 use super::Lowerer;
 use crate::c::ir::{Builder, Label, Op, Stmt, Term};
 use crate::c::tree::{Expr, ExprKind};
-use crate::lang::BinaryOperator::{And, Or};
+use crate::c::types::Type;
+use crate::lang::BinaryOperator::{And, Greater, Less, Or};
 
 /// A condition whose code is not placed yet.
 pub enum Condition {
@@ -26,7 +27,10 @@ impl Condition {
     /// `left && right`, or else `left || right`.
     fn join(is_and: bool, left: Self, right: Self) -> Self {
         match (left, right) {
-            (Condition::Test(code, left), Condition::Test(later, right)) if later.is_empty() => {
+            (Condition::Test(mut code, left), Condition::Test(later, right))
+                if later.iter().all(only_may_stop) =>
+            {
+                code.extend(later);
                 Condition::Test(code, left.with(if is_and { And } else { Or }, right))
             }
             (left, right) if is_and => Condition::Both(Box::new([left, right])),
@@ -35,7 +39,43 @@ impl Condition {
     }
 }
 
+/// Whether all that a statement does is perhaps to stop, which it may as well do sooner.
+fn only_may_stop(statement: &Stmt) -> bool {
+    let Op::If(_, then, otherwise) = &statement.op else {
+        return false;
+    };
+    otherwise.is_empty()
+        && matches!(
+            then[..],
+            [Stmt {
+                op: Op::MayStop,
+                ..
+            }]
+        )
+}
+
 impl Lowerer<'_> {
+    /// Comparing a signed `operand` with a limit of its type tests for overflow. Only unbounded
+    /// integers can be past the limit, so a run in which one is may not be a run of the C program.
+    pub(super) fn doubt_overflow(&mut self, mut operand: &Expr, value: &Term, other: &Term) {
+        while let (ExprKind::Convert(inner), Type::Int(wide)) = (&operand.kind, &operand.ty)
+            && matches!(inner.ty, Type::Int(narrow) if wide.includes(narrow))
+        {
+            operand = inner;
+        }
+        let (Type::Int(ty), Some(limit)) = (&operand.ty, other.constant()) else {
+            return;
+        };
+        let overflowed = match ty.is_unbounded() {
+            true if *limit >= ty.greatest() => {
+                value.clone().with(Greater, Term::number(ty.greatest()))
+            }
+            true if *limit <= ty.least() => value.clone().with(Less, Term::number(ty.least())),
+            _ => return,
+        };
+        self.when(overflowed, |this| this.emit(Op::MayStop));
+    }
+
     /// The condition that `expression` is true, or else that it is false.
     pub(super) fn condition(&mut self, expression: &Expr, sense: bool) -> Condition {
         self.depth += 1;

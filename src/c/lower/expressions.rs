@@ -4,7 +4,7 @@ use super::Lowerer;
 use super::arithmetic::Value;
 use super::places::{Place, is_address};
 use crate::c::ir::{Access, Builder, Op, Role, Term, Var};
-use crate::c::tree::{Expr, ExprKind, Update};
+use crate::c::tree::{Expr, ExprKind, Operator, Update};
 use crate::c::types::{IntType, Type};
 use crate::lang::BinaryOperator::Divide;
 
@@ -42,8 +42,12 @@ impl Lowerer<'_> {
                 let value = self.value(inner);
                 self.convert(value, &inner.ty, ty)
             }
-            ExprKind::Binary(operator, left, right) => {
-                let [left, right] = self.operands([left, right]);
+            ExprKind::Binary(operator, first, second) => {
+                let [left, right] = self.operands([first, second]);
+                if let Operator::Compare(_) = operator {
+                    self.doubt_overflow(first, &left.term, &right.term);
+                    self.doubt_overflow(second, &right.term, &left.term);
+                }
                 self.binary(
                     *operator,
                     left,
