@@ -51,11 +51,7 @@ impl Args {
     /// Reads the claim first, so that a slip in it costs no analysis.
     pub fn execute(self) -> Result<Status> {
         let loaded = self.input.load()?;
-        loaded
-            .notes
-            .iter()
-            .map(translate::describe)
-            .for_each(output::remark);
+        translate::remark_on(&loaded.notes);
         let program = lang::lower(&loaded.program)?;
         let claim = read_claim(&self.claim, &program)?;
         let comparison = self.analysis.with_solver(|solver| {

@@ -44,11 +44,7 @@ impl Args {
     /// Prints the graph, and the notes of a translation to standard error.
     pub fn execute(self) -> Result<Status> {
         let loaded = self.input.load()?;
-        loaded
-            .notes
-            .iter()
-            .map(translate::describe)
-            .for_each(output::remark);
+        translate::remark_on(&loaded.notes);
         let (program, strategy) = (lang::lower(&loaded.program)?, self.analysis.strategy());
         output::print(match self.kind {
             Kind::Flow => Diagram::flow(&program),

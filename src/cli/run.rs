@@ -38,11 +38,7 @@ impl Args {
     /// Runs the program, and prints how it stopped and its first and last state.
     pub fn execute(self) -> Result<Status> {
         let loaded = self.input.load_with(c::Options::default().keep_globals())?;
-        loaded
-            .notes
-            .iter()
-            .map(translate::describe)
-            .for_each(output::remark);
+        translate::remark_on(&loaded.notes);
         let inputs = inputs(self.values, &loaded.program)?;
         let run = lang::run(
             &loaded.program,

@@ -38,6 +38,11 @@ impl Args {
     }
 }
 
+/// Writes notes to standard error, for the commands whose output has no place for them.
+pub fn remark_on(notes: &[Note]) {
+    notes.iter().map(describe).for_each(output::remark);
+}
+
 /// A note on one line.
 pub fn describe(note: &Note) -> String {
     let kind = match note.kind {
