@@ -27,6 +27,9 @@ pub(super) struct Quick;
 
 impl Operator for Quick {
     fn apply(&self, body: &Transition, tf: &mut Tf) -> Result<Mortal> {
+        if body.is_idle() {
+            return Llrf.apply(body, tf);
+        }
         let phased = PHASED.apply(body, tf)?;
         Ok(match phased.reason() {
             // With a single phase, closing only loses states.
@@ -66,9 +69,7 @@ pub(super) fn strongest(has: &dyn Fn(Addition) -> bool) -> SharedOperator {
     };
     // Within one phase, further predicates may be invariant.
     let within_phase = Then(Or(settled, Phase(predicates, Llrf)), MpExp);
-    // `exp` on the whole loop can be dear, so it comes last.
-    Arc::new(Or(
-        Or(whole, Phase(predicates, Closed(within_phase))),
-        MpExp,
-    ))
+    // `llrf` alone settles most loops, and `exp` on the whole loop can be dear.
+    let phased = Phase(predicates, Closed(within_phase));
+    Arc::new(Or(Llrf, Or(Or(whole, phased), MpExp)))
 }

@@ -13,7 +13,7 @@ impl Iterates for Tf<'_> {
     }
 
     fn justify_star(writer: &mut Writer<Self>, body: &Paths) -> Result<Relation> {
-        if body.transition.changing().next().is_none() {
+        if body.transition.is_idle() {
             let what = format!("the loop at line {} changes nothing", body.line);
             let nothing = Relation::one();
             writer

@@ -119,7 +119,7 @@ impl RegularAlgebra for Under<'_> {
     /// reset, and for a last iteration that differs.
     fn star(&mut self, body: &Transition) -> Result<Transition> {
         let body = body.tidy();
-        if body.changing().next().is_none() || body.guard().size() > LARGEST_TO_ITERATE {
+        if body.is_idle() || body.guard().size() > LARGEST_TO_ITERATE {
             return Ok(Transition::identity());
         }
         let accelerations = self

@@ -15,6 +15,8 @@ const MOST_VARIABLES: usize = 6;
 /// How often a candidate may lose the states that cannot stay in it.
 const FEW_ROUNDS: usize = 3;
 const MANY_ROUNDS: usize = 20;
+/// How many questions the solver gets for each round.
+const QUESTIONS: usize = 150;
 
 /// How hard to look for recurrent sets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,31 +41,45 @@ pub(super) fn recurrent_set(
         FEW_ROUNDS
     };
     // A greatest fixed point within `open` holds every state that can diverge.
-    if let Some(all) = narrow(body, open.quantifier_free(solver)?, rounds, solver)? {
+    let all = solver.within(rounds * QUESTIONS, |solver| {
+        narrow(body, open.quantifier_free(solver)?, rounds, solver)
+    })?;
+    if let Some(all) = all.flatten() {
         return Ok(all);
     }
-    let mut found = periodic_states(body, solver)?;
+    let periodic = solver.within(QUESTIONS, |solver| periodic_states(body, solver))?;
+    let mut found = periodic.unwrap_or(Formula::truth(false));
     if effort == Effort::Thorough && body.variables().len() <= MOST_VARIABLES {
-        let phases = PhaseGraph::of(body, Predicates::Signs, solver)?;
-        let cells = phases
-            .cells()
-            .iter()
-            .map(|cell| (cell.transition.clone(), FEW_ROUNDS));
-        let parities = body.changing().flat_map(|x| [x.current(), x.current() + 1]);
-        for (part, rounds) in
-            cells.chain(parities.map(|term| (body.restrict(&term.multiple_of(2)), 1)))
-        {
-            let candidate = part.pre().intersection(open).quantifier_free(solver)?;
-            if !solver.entails(&candidate, &found)? {
-                found = Formula::any(
-                    narrow(&part, candidate, rounds, solver)?
-                        .into_iter()
-                        .chain([found]),
-                );
-            }
-        }
+        solver.within(MANY_ROUNDS * QUESTIONS, |solver| {
+            search_parts(body, open, &mut found, solver)
+        })?;
     }
     solver.simplify(&found)
+}
+
+/// Adds to what was `found` the recurrent sets within each phase and each parity of a variable.
+fn search_parts(
+    body: &Transition,
+    open: &States,
+    found: &mut Formula,
+    solver: &mut Solver,
+) -> Result<()> {
+    let phases = PhaseGraph::of(body, Predicates::Signs, solver)?;
+    let cells = phases
+        .cells()
+        .iter()
+        .map(|cell| (cell.transition.clone(), FEW_ROUNDS));
+    let parities = body.changing().flat_map(|x| [x.current(), x.current() + 1]);
+    for (part, rounds) in cells.chain(parities.map(|term| (body.restrict(&term.multiple_of(2)), 1)))
+    {
+        let candidate = part.pre().intersection(open).quantifier_free(solver)?;
+        if !solver.entails(&candidate, found)?
+            && let Some(more) = narrow(&part, candidate, rounds, solver)?
+        {
+            *found = found.clone() | more;
+        }
+    }
+    Ok(())
 }
 
 /// The states that one or two steps can lead back to.

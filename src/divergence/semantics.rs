@@ -76,7 +76,7 @@ impl SureSemantics {
         match program.procedure(id).label(edge) {
             // An assignment never blocks, so one that does not matter can be left out.
             Label::Step(step)
-                if assigns(&step.over)
+                if !step.over.is_idle()
                     && step.over.changing().all(|x| !self.tracked.contains(&x)) =>
             {
                 Transition::identity()
@@ -138,10 +138,6 @@ impl SureSemantics {
     }
 }
 
-fn assigns(transition: &Transition) -> bool {
-    transition.changing().next().is_some()
-}
-
 /// The variables that conditions read, and those whose values flow into them.
 fn influential(program: &FlowProgram) -> BTreeSet<Variable> {
     let read = |term: &Term| {
@@ -156,7 +152,7 @@ fn influential(program: &FlowProgram) -> BTreeSet<Variable> {
         .flat_map(|id| &program.procedure(id).labels)
     {
         match label {
-            Label::Step(step) if !assigns(&step.over) => {
+            Label::Step(step) if step.over.is_idle() => {
                 pending.extend(step.over.variables().union(&step.under.variables()))
             }
             Label::Step(step) => {

@@ -13,7 +13,9 @@ pub struct Or<A, B>(pub A, pub B);
 impl<A: Operator, B: Operator> Operator for Or<A, B> {
     fn apply(&self, body: &Transition, tf: &mut Tf) -> Result<Mortal> {
         let first = self.0.apply(body, tf)?;
-        if first.is_true() {
+        // Where nothing changes, a state with a successor loops for ever, so `¬Pre(F)` is the best there is.
+        let is_best = body.is_idle() && matches!(first.reason(), Reason::NoSuccessor);
+        if first.is_true() || is_best {
             return Ok(first);
         }
         let second = self.1.apply(body, tf)?;

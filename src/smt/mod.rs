@@ -31,6 +31,9 @@ pub enum Error {
     /// The time limit has passed.
     #[error("the time limit of {0:?} has passed")]
     TimeLimit(Duration),
+    /// A search used up the questions that it was allowed. The search catches this itself.
+    #[error("a search asked too many questions")]
+    Exhausted,
     /// The solver answered `unknown`.
     #[error("the solver gave up: it answered `unknown`")]
     Unknown,

@@ -35,6 +35,8 @@ pub struct Solver {
     context: Context,
     /// After a failure the dialogue is out of step, so no later answer can be trusted.
     failure: Option<Error>,
+    /// How many more questions the present search may ask.
+    allowance: Option<usize>,
 }
 
 impl Solver {
@@ -52,6 +54,7 @@ impl Solver {
             options,
             context: Context::new("; tearless solver log, version 1\n"),
             failure: None,
+            allowance: None,
         };
         match solver.check()? {
             true => Ok(solver),
@@ -69,6 +72,22 @@ impl Solver {
         match self.options.time_limit {
             Some(limit) if self.started.elapsed() >= limit => Err(Error::TimeLimit(limit)),
             _ => Ok(()),
+        }
+    }
+
+    /// Runs a search that may be given up, and gives it up after so many questions. Operators never
+    /// use this, since their results may not depend on the solver.
+    pub(crate) fn within<T>(
+        &mut self,
+        questions: usize,
+        search: impl FnOnce(&mut Solver) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let outer = self.allowance.replace(questions);
+        let result = search(self);
+        self.allowance = outer;
+        match result {
+            Err(Error::Exhausted) => Ok(None),
+            result => result.map(Some),
         }
     }
 
@@ -113,6 +132,9 @@ impl Solver {
     /// Asks `check-sat`. Yices can search for ever, mostly among remainders, where a new process
     /// answers at once. So a process that stalls is replaced, and the next one gets twice as long.
     fn check(&mut self) -> Result<bool> {
+        if let Some(left) = &mut self.allowance {
+            *left = left.checked_sub(1).ok_or(Error::Exhausted)?;
+        }
         let mut attempt = 0;
         let reply = loop {
             let patience = PATIENCE.saturating_mul(2u32.saturating_pow(attempt));

@@ -153,7 +153,7 @@ impl RegularAlgebra for Tf<'_> {
 
     fn star(&mut self, body: &Transition) -> Result<Transition> {
         // A body that changes nothing, such as a busy wait, is common and needs no question.
-        if body.changing().next().is_none() {
+        if body.is_idle() {
             return Ok(Transition::identity());
         }
         Ok(self.iterate(body)?.transition().clone())

@@ -86,6 +86,11 @@ impl Transition {
         self.assignment.keys().copied()
     }
 
+    /// Whether it is a test: no variable has a new term.
+    pub(crate) fn is_idle(&self) -> bool {
+        self.assignment.is_empty()
+    }
+
     /// The variables that are read or may change.
     pub fn variables(&self) -> BTreeSet<Variable> {
         self.symbols()

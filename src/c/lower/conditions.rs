@@ -1,6 +1,7 @@
 //! Conditions. One stays a single term unless its later operands need statements.
 
 use super::Lowerer;
+use crate::Integer;
 use crate::c::ir::{Builder, Label, Op, Stmt, Term};
 use crate::c::tree::{Expr, ExprKind};
 use crate::c::types::Type;
@@ -55,9 +56,16 @@ fn only_may_stop(statement: &Stmt) -> bool {
 }
 
 impl Lowerer<'_> {
-    /// Comparing a signed `operand` with a limit of its type tests for overflow. Only unbounded
-    /// integers can be past the limit, so a run in which one is may not be a run of the C program.
-    pub(super) fn doubt_overflow(&mut self, mut operand: &Expr, value: &Term, other: &Term) {
+    /// A comparison of a signed `operand` with a constant may test for overflow: its `outcome` for
+    /// some value past the type's limit differs from that at the limit. Only unbounded integers get
+    /// there, so a run that does may not be a run of the C program.
+    pub(super) fn doubt_overflow(
+        &mut self,
+        mut operand: &Expr,
+        value: &Term,
+        other: &Term,
+        outcome: impl Fn(Term, Term) -> Term,
+    ) {
         while let (ExprKind::Convert(inner), Type::Int(wide)) = (&operand.kind, &operand.ty)
             && matches!(inner.ty, Type::Int(narrow) if wide.includes(narrow))
         {
@@ -66,13 +74,16 @@ impl Lowerer<'_> {
         let (Type::Int(ty), Some(limit)) = (&operand.ty, other.constant()) else {
             return;
         };
-        let overflowed = match ty.is_unbounded() {
-            true if *limit >= ty.greatest() => {
-                value.clone().with(Greater, Term::number(ty.greatest()))
-            }
-            true if *limit <= ty.least() => value.clone().with(Less, Term::number(ty.least())),
+        let (edge, beyond, side) = match ty.is_unbounded() {
+            true if *limit >= ty.greatest() => (ty.greatest(), limit + 1, Greater),
+            true if *limit <= ty.least() => (ty.least(), limit - 1, Less),
             _ => return,
         };
+        let at = |value: &Integer| outcome(Term::number(value.clone()), other.clone());
+        if at(&edge) == at(limit) && at(&edge) == at(&beyond) {
+            return;
+        }
+        let overflowed = value.clone().with(side, Term::number(edge));
         self.when(overflowed, |this| this.emit(Op::MayStop));
     }
 

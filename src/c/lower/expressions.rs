@@ -44,9 +44,9 @@ impl Lowerer<'_> {
             }
             ExprKind::Binary(operator, first, second) => {
                 let [left, right] = self.operands([first, second]);
-                if let Operator::Compare(_) = operator {
-                    self.doubt_overflow(first, &left.term, &right.term);
-                    self.doubt_overflow(second, &right.term, &left.term);
+                if let Operator::Compare(test) = *operator {
+                    self.doubt_overflow(first, &left.term, &right.term, |a, b| a.with(test, b));
+                    self.doubt_overflow(second, &right.term, &left.term, |a, b| b.with(test, a));
                 }
                 self.binary(
                     *operator,
