@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use super::Addition;
 use super::strategy::SharedOperator;
+use crate::logic::Atom;
 use crate::mortal::{
-    Closed, Llrf, Mortal, MpExp, Nested, Operator, Or, Phase, Power, Reason, Settle, Then,
+    Closed, Llrf, Mortal, MpExp, Nested, Operator, Or, Phase, Power, Settle, Then,
 };
 use crate::smt::Result;
 use crate::transition::{Predicates, Tf, Transition};
@@ -22,26 +23,23 @@ pub(super) fn paper() -> SharedOperator {
     Arc::new(Phase(Predicates::Directions, BASE))
 }
 
-/// The first try of `default`: of the two halves of the repaired operator, the one that suits the loop.
+/// The first try of `default`: the paper's operator made monotone, `mp ⊗ Phase(P, closed(mp))`.
 pub(super) struct Quick;
 
 impl Operator for Quick {
     fn apply(&self, body: &Transition, tf: &mut Tf) -> Result<Mortal> {
-        if body.is_idle() {
-            return Llrf.apply(body, tf);
+        // Far-off bounds give the hull of a whole loop steep facets, on which `exp` can be very slow.
+        let is_far = |atom: &Atom| i16::try_from(atom.term().constant()).is_err();
+        match body.guard().atoms().any(is_far) {
+            true => Or(Llrf, PHASED).apply(body, tf),
+            false => Or(BASE, PHASED).apply(body, tf),
         }
-        let phased = PHASED.apply(body, tf)?;
-        Ok(match phased.reason() {
-            // With a single phase, closing only loses states.
-            Reason::Eventually { mortal, .. } => mortal.clone(),
-            _ => phased,
-        })
     }
 }
 
 impl fmt::Display for Quick {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{BASE} or {PHASED}")
+        Or(BASE, PHASED).fmt(out)
     }
 }
 

@@ -15,8 +15,9 @@ const MOST_VARIABLES: usize = 6;
 /// How often a candidate may lose the states that cannot stay in it.
 const FEW_ROUNDS: usize = 3;
 const MANY_ROUNDS: usize = 20;
-/// How many questions the solver gets for each round.
-const QUESTIONS: usize = 150;
+/// How many questions each part of the search may ask.
+const FEW_QUESTIONS: usize = 400;
+const MANY_QUESTIONS: usize = 1000;
 
 /// How hard to look for recurrent sets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,22 +36,21 @@ pub(super) fn recurrent_set(
     effort: Effort,
     solver: &mut Solver,
 ) -> Result<Formula> {
-    let rounds = if effort == Effort::Thorough {
-        MANY_ROUNDS
-    } else {
-        FEW_ROUNDS
+    let (rounds, questions) = match effort {
+        Effort::Quick => (FEW_ROUNDS, FEW_QUESTIONS),
+        Effort::Thorough => (MANY_ROUNDS, MANY_QUESTIONS),
     };
     // A greatest fixed point within `open` holds every state that can diverge.
-    let all = solver.within(rounds * QUESTIONS, |solver| {
+    let all = solver.within(questions, |solver| {
         narrow(body, open.quantifier_free(solver)?, rounds, solver)
     })?;
     if let Some(all) = all.flatten() {
         return Ok(all);
     }
-    let periodic = solver.within(QUESTIONS, |solver| periodic_states(body, solver))?;
+    let periodic = solver.within(questions, |solver| periodic_states(body, solver))?;
     let mut found = periodic.unwrap_or(Formula::truth(false));
     if effort == Effort::Thorough && body.variables().len() <= MOST_VARIABLES {
-        solver.within(MANY_ROUNDS * QUESTIONS, |solver| {
+        solver.within(questions, |solver| {
             search_parts(body, open, &mut found, solver)
         })?;
     }

@@ -3,23 +3,38 @@
 use std::fmt;
 
 use super::{Mortal, Operator, Reason};
-use crate::smt::Result;
+use crate::smt::{Result, Solver};
 use crate::transition::{Tf, Transition};
+
+/// For a larger body the test for a weakest precondition may cost more than it saves.
+const LARGEST_TO_TEST: usize = 40;
 
 /// `(mp₁ ⊗ mp₂)(F) = mp₁(F) ∨ mp₂(F)`
 #[derive(Clone, Copy, Debug)]
 pub struct Or<A, B>(pub A, pub B);
 
+/// Whether it is easy to see that no sound operator proves more: each state that is left has a
+/// successor that is left too, and so has an infinite run.
+fn is_weakest(mortal: &Mortal, body: &Transition, solver: &mut Solver) -> Result<bool> {
+    let left = mortal.unproved();
+    if mortal.is_true() || body.is_idle() && matches!(mortal.reason(), Reason::NoSuccessor) {
+        return Ok(true);
+    }
+    if left.formula().constants().next().is_some() || body.guard().size() > LARGEST_TO_TEST {
+        return Ok(false);
+    }
+    let staying = body.pre_image(left).quantifier_free(solver)?;
+    solver.entails(left.formula(), &staying)
+}
+
 impl<A: Operator, B: Operator> Operator for Or<A, B> {
     fn apply(&self, body: &Transition, tf: &mut Tf) -> Result<Mortal> {
         let first = self.0.apply(body, tf)?;
-        // Where nothing changes, a state with a successor loops for ever, so `¬Pre(F)` is the best there is.
-        let is_best = body.is_idle() && matches!(first.reason(), Reason::NoSuccessor);
-        if first.is_true() || is_best {
+        if is_weakest(&first, body, tf.solver())? {
             return Ok(first);
         }
         let second = self.1.apply(body, tf)?;
-        if second.is_true() {
+        if is_weakest(&second, body, tf.solver())? {
             return Ok(second);
         }
         let unproved = first.unproved().intersection(second.unproved());

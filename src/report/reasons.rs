@@ -3,10 +3,13 @@
 use itertools::Itertools;
 
 use super::Names;
-use crate::logic::{Symbol, Term};
+use crate::logic::{Formula, Symbol, Term};
 use crate::mortal::{Derivation, Mortal, Reason};
 use crate::smt::{Result, Solver};
 use crate::transition::PhaseGraph;
+
+/// A longer iteration bound is not worth an elimination for each of its cases.
+const LARGEST_TO_SHORTEN: usize = 30;
 
 /// Says why the states of a precondition that an operator returned are mortal. Each phase and each
 /// further argument gets a line of its own.
@@ -21,7 +24,7 @@ pub fn describe(mortal: &Mortal, names: Names, solver: &mut Solver) -> Result<St
         Reason::NestedRanking(terms) => format!("nested ranking function ({})", list(terms)),
         Reason::NoSuccessor => "no ranking function".into(),
         Reason::IterationBound(bound) => {
-            let bound = solver.simplify_given(bound, &Term::from(Symbol::Count).at_least(0))?;
+            let bound = shortest_bound(bound, solver)?;
             match bound.as_truth() {
                 Some(false) => "no iteration bound".into(),
                 Some(true) => "no iteration is possible".into(),
@@ -76,6 +79,25 @@ pub fn describe(mortal: &Mortal, names: Names, solver: &mut Solver) -> Result<St
         Reason::Paths => "by the loops that follow".into(),
         Reason::Stated(why) => why.clone(),
     })
+}
+
+/// Leaves out the cases of an iteration bound that serve only states that the others serve.
+fn shortest_bound(bound: &Formula, solver: &mut Solver) -> Result<Formula> {
+    let natural = Term::from(Symbol::Count).at_least(0);
+    let mut cases = solver.simplify_given(bound, &natural)?.disjuncts().to_vec();
+    cases.sort_by_key(Formula::size);
+    for index in (0..cases.len())
+        .rev()
+        .filter(|_| bound.size() <= LARGEST_TO_SHORTEN)
+    {
+        let case = cases.remove(index);
+        let others = natural.clone() & Formula::any(cases.iter().cloned());
+        let served = solver.eliminate(&others, |symbol| symbol == Symbol::Count)?;
+        if !solver.entails(&(natural.clone() & case.clone()), &served)? {
+            cases.insert(index, case);
+        }
+    }
+    Ok(Formula::any(cases))
 }
 
 fn describe_phases(

@@ -3,10 +3,14 @@
 use itertools::Itertools;
 
 use super::{Result, Scope, Solver};
+use crate::Integer;
 use crate::logic::{Formula, Model, Node, Relation, components};
 
 /// A normal form costs a question per atom and cube, so larger formulas are only pruned.
 const LARGEST_TO_NORMALISE: usize = 80;
+
+/// The largest modulus that is tried in place of a multiple of it.
+const LARGEST_DIVISOR: u8 = 16;
 
 impl Solver {
     /// An equivalent formula from which no atom can be dropped, and often a much shorter one.
@@ -98,12 +102,25 @@ fn literals(formula: &Formula, model: &Model) -> Vec<Formula> {
                 atom.term().clone().at_most(0),
             ]
         }
-        _ => vec![atom.clone().into()],
+        Relation::NonNegative => vec![atom.clone().into()],
+        Relation::Multiple(modulus) | Relation::NonMultiple(modulus) => {
+            // Several residues may make up one residue of a smaller modulus.
+            let divisors = (2..=LARGEST_DIVISOR)
+                .map(Integer::from)
+                .filter(|d| (modulus % d).is_zero());
+            let offset = atom.term().linear_part() - model.slope(atom.term());
+            let coarser = divisors.map(|divisor| offset.clone().multiple_of(divisor));
+            coarser.chain([atom.clone().into()]).collect()
+        }
     });
     let cost = |literal: &Formula| {
-        literal
-            .as_atom()
-            .map(|atom| (atom.term().monomials().len(), -model.value(atom.term())))
+        let atom = literal.as_atom()?;
+        let modulus = atom.relation().modulus().cloned();
+        Some((
+            atom.term().monomials().len(),
+            modulus,
+            -model.value(atom.term()),
+        ))
     };
     let true_side = |atom: Formula| if model.satisfies(&atom) { atom } else { !atom };
     atoms
