@@ -49,7 +49,7 @@ pub(super) fn eventually(
         tf.star(body)?
     };
     Ok(Mortal::outside(
-        star.pre_image(mortal.unproved()),
+        star.pre_image(mortal.unproved()).simplified(tf.solver())?,
         Reason::Eventually {
             settling,
             tail,

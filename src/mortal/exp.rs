@@ -5,7 +5,7 @@ use std::fmt;
 use super::{Mortal, Operator, Reason};
 use crate::logic::{Symbol, Term};
 use crate::smt::Result;
-use crate::transition::{Tf, Transition};
+use crate::transition::{States, Tf, Transition};
 
 /// `∃k ≥ 0. ∀x', x''. exp(F, k) ⇒ ¬F(x', x'')`: some number of iterations is impossible.
 #[derive(Clone, Copy, Debug)]
@@ -18,7 +18,7 @@ impl Operator for MpExp {
         let stops = Term::from(Symbol::Count).at_least(0) & !lasting.quantifier_free(solver)?;
         let precondition = solver.eliminate(&stops, |symbol| symbol == Symbol::Count)?;
         Mortal::checked(
-            (!precondition).into(),
+            States::from(!precondition).simplified(solver)?,
             Reason::IterationBound(stops),
             solver,
         )

@@ -37,7 +37,10 @@ impl<A: Operator, B: Operator> Operator for Or<A, B> {
         if is_weakest(&second, body, tf.solver())? {
             return Ok(second);
         }
-        let unproved = first.unproved().intersection(second.unproved());
+        let unproved = first
+            .unproved()
+            .intersection(second.unproved())
+            .simplified(tf.solver())?;
         Mortal::checked(unproved, Reason::Either(first, second), tf.solver())
     }
 

@@ -26,7 +26,7 @@ impl<A: Operator> Operator for Phase<A> {
             let derivation =
                 Mp::new(tf, operator).analyze(phases.graph(), Algorithm::Sparse, label)?;
             Ok(Mortal::outside(
-                derivation.mortal.unproved().clone(),
+                derivation.mortal.unproved().simplified(tf.solver())?,
                 Reason::Phases(phases, derivation),
             ))
         })

@@ -75,8 +75,8 @@ impl Solver {
         }
     }
 
-    /// Runs a search that may be given up, and gives it up after so many questions. Operators never
-    /// use this, since their results may not depend on the solver.
+    /// Runs work that may be given up, and gives it up after so many questions. An operator may use
+    /// this only to choose between equivalent forms.
     pub(crate) fn within<T>(
         &mut self,
         questions: usize,

@@ -3,6 +3,9 @@
 use crate::logic::{Formula, Supply, Symbol};
 use crate::smt::{Result, Solver};
 
+/// If simplifying a set takes more questions, it is left as it is.
+const QUESTIONS_TO_SIMPLIFY: usize = 500;
+
 /// A state formula `∃ constants. formula`. The quantifier stays until somebody needs it gone.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct States(Formula);
@@ -32,6 +35,15 @@ impl States {
     /// The same set, kept small.
     pub(crate) fn compact(&self, solver: &mut Solver) -> Result<States> {
         solver.compact(&self.0).map(States)
+    }
+
+    /// The same set, as a short formula with no constants if that is quick to find.
+    pub(crate) fn simplified(&self, solver: &mut Solver) -> Result<States> {
+        let short = solver.within(QUESTIONS_TO_SIMPLIFY, |solver| {
+            let formula = self.quantifier_free(solver)?;
+            solver.prune(&formula)
+        })?;
+        Ok(short.map_or_else(|| self.clone(), States))
     }
 
     /// The set as a formula over unprimed variables alone.
