@@ -37,8 +37,6 @@ pub struct Cases {
 
 /// Of so many cases, at most one may be undecided.
 const CASES_PER_UNDECIDED: u64 = 5;
-/// Shrinking ends after this long, since each attempt at a case that hangs takes the whole time limit.
-const SHRINKING_TIME: Duration = Duration::from_secs(20);
 /// The bound on lengths that quickcheck's own generators use.
 const SIZE: usize = 12;
 
@@ -118,10 +116,11 @@ fn shrink<C: Arbitrary>(
     mut reason: String,
 ) -> (C, String) {
     let mut candidates = case.shrink();
-    let start = Instant::now();
+    // Each attempt at a case that hangs takes the whole time limit, so shrinking has one too.
+let (start, limit) = (Instant::now(), Duration::from_secs(setting("TEARLESS_SHRINK_SECONDS", 20)));
     while let Some(smaller) = candidates
         .next()
-        .filter(|_| start.elapsed() < SHRINKING_TIME)
+        .filter(|_| start.elapsed() < limit)
     {
         if let Err(Stop::Refuted(why)) = attempt(property, &smaller) {
             candidates = smaller.shrink();
