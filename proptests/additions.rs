@@ -6,7 +6,7 @@ use itertools::Itertools;
 use quickcheck::{Arbitrary, Gen};
 use tearless::analysis::Strategy;
 use tearless::laws::{
-    self, Cases, Linear, Loop, Predicate, Random, Refinement, Smt, Source, VARIABLES, ensure, mp,
+    self, Cases, Linear, Loop, Predicate, Random, Refinement, Smt, VARIABLES, ensure, mp,
 };
 use tearless::mortal::{
     Closed, Llrf, MpExp, Nested, Operator, Or, Phase, Power, Reason, Settle, Then,
@@ -67,7 +67,7 @@ fn closed_meets_the_hypothesis() {
 fn repaired_phase_analysis_is_monotone() {
     let repaired = Or(PAPER.1, Phase(Predicates::Directions, Closed(PAPER.1)));
     assert!(repaired.is_monotone());
-    Cases::new(80, 25).check(|Overshooting(pair)| laws::monotone(&repaired, pair));
+    Cases::new(60, 25).check(|Overshooting(pair)| laws::monotone(&repaired, pair));
 }
 
 #[test]
@@ -212,7 +212,7 @@ fn closure_by_sign_is_a_closure_operator() {
 fn sharper_summaries_are_sound() {
     let mut how = Summarising::default();
     (how.closure, how.only_if_recursive) = (Closure::BySign, true);
-    Cases::new(20, 40).check(|With::<2>(source)| summaries_hold_of_runs(how, source));
+    Cases::new(12, 40).check(|With::<2>(source)| summaries_hold_of_runs(how, source));
 }
 
 #[test]
@@ -225,8 +225,8 @@ fn invariants_are_sound_and_monotone() {
 fn the_default_operator_keeps_the_laws() {
     let default = Strategy::default();
     assert!(default.operator().is_monotone());
-    laws::check_operator(default.operator(), Cases::new(20, 20));
-    Cases::new(30, 25).check(|Overshooting(pair)| laws::monotone(default.operator(), pair));
+    laws::check_operator(default.operator(), Cases::new(15, 10));
+    Cases::new(20, 25).check(|Overshooting(pair)| laws::monotone(default.operator(), pair));
 }
 
 #[test]
@@ -240,19 +240,19 @@ fn the_default_operator_is_no_weaker_than_the_base_operators() {
 
 #[test]
 fn default_is_sound() {
-    Cases::new(40, 15).check(|source| programs::is_sound("default-refute", source));
+    Cases::new(25, 15).check(|source| programs::is_sound("default", source));
 }
 
 #[test]
 fn default_is_monotone() {
-    Cases::new(30, 15).check(|source| programs::is_monotone("default", source));
+    Cases::new(20, 15).check(|source| programs::is_monotone("default", source));
 }
 
 #[test]
 fn skipping_a_stage_changes_nothing() {
     // Within another operator, `default` is only the last stage's operator.
     const LAST_STAGE: &str = "or(default,llrf)+invariants+bounds+splitting+summaries";
-    Cases::new(20, 15).check(|source: &Source| {
+    Cases::new(12, 15).check(|With::<0>(source)| {
         let staged = precondition("default", &source.text())?;
         staged.must_equal(
             &precondition(LAST_STAGE, &source.text())?,

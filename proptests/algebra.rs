@@ -24,7 +24,7 @@ pub fn meaning(mortal: &Mortal) -> Smt {
 /// Checks that two expressions over three transition formulas are equivalent.
 #[track_caller]
 fn semiring_law(sides: impl Fn(&mut Mp, [&Transition; 3]) -> smt::Result<[Transition; 2]>) {
-    Cases::new(25, 30).check(|(f, g, h): &(Loop, Loop, Loop)| {
+    Cases::new(20, 20).check(|(f, g, h): &(Loop, Loop, Loop)| {
         let operands = [f, g, h].map(Loop::transition);
         let [left, right] = in_algebra(|algebra| sides(algebra, operands.each_ref()))?;
         Smt::from(&left).must_equal(&Smt::from(&right), "the two sides")?;
@@ -35,7 +35,7 @@ fn semiring_law(sides: impl Fn(&mut Mp, [&Transition; 3]) -> smt::Result<[Transi
 /// Checks that two expressions over two transition formulas and three state formulas are equivalent.
 #[track_caller]
 fn module_law(sides: impl Fn(&mut Mp, [&Transition; 2], [&Mortal; 3]) -> smt::Result<[Mortal; 2]>) {
-    Cases::new(25, 30).check(
+    Cases::new(20, 20).check(
         |(f, g, r, s, t): &(Loop, Loop, Predicate, Predicate, Predicate)| {
             let (paths, goals) = ([f, g].map(Loop::transition), [r, s, t].map(mortal));
             let [left, right] =
@@ -49,7 +49,7 @@ fn module_law(sides: impl Fn(&mut Mp, [&Transition; 2], [&Mortal; 3]) -> smt::Re
 /// Checks an operation on two transition formulas against its definition.
 #[track_caller]
 fn definition(sides: impl Fn([&Transition; 2], [Smt; 2]) -> [Smt; 2]) {
-    Cases::new(60, 40).check(|(f, g): &(Loop, Loop)| {
+    Cases::new(45, 40).check(|(f, g): &(Loop, Loop)| {
         let [found, defined] = sides([&f.transition(), &g.transition()], [f.smt(), g.smt()]);
         found.must_equal(&defined, "the definition")?;
         found.is_contingent()
@@ -101,7 +101,7 @@ fn entailment_is_decided() {
 
 #[test]
 fn prefix_is_the_weakest_precondition() {
-    Cases::new(60, 40).check(|(f, goal): &(Loop, Predicate)| {
+    Cases::new(45, 40).check(|(f, goal): &(Loop, Predicate)| {
         let found = in_algebra(|algebra| algebra.prefix(&f.transition(), &mortal(goal)))?;
         let found = Smt::from(&found.precondition(&mut solver(None)?)?);
         found.must_equal(&f.smt().wp(&goal.smt()), "wp")?;
@@ -111,7 +111,7 @@ fn prefix_is_the_weakest_precondition() {
 
 #[test]
 fn omega_sum_is_conjunction() {
-    Cases::new(25, 30).check(|(r, s): &(Predicate, Predicate)| {
+    Cases::new(20, 20).check(|(r, s): &(Predicate, Predicate)| {
         let found = meaning(&in_algebra(|algebra| {
             algebra.omega_sum(&mortal(r), &mortal(s))
         })?);

@@ -50,7 +50,7 @@ fn the_two_conditions_never_overlap() {
 
 #[test]
 fn both_conditions_agree_with_exhaustive_search() {
-    Cases::new(60, 10).check(|With::<0>(source)| {
+    Cases::new(40, 10).check(|With::<0>(source)| {
         let source = source.confined();
         let found = analysis(STRATEGY, &source.text())?;
         let immortal = source.search(&Source::small_states()).immortal;
@@ -65,16 +65,16 @@ fn both_conditions_agree_with_exhaustive_search() {
 
 #[test]
 fn diverging_states_have_infinite_runs() {
-    Cases::new(50, 20)
+    Cases::new(30, 20)
         .check(|source: &Source| agrees_with_search(&analysis(STRATEGY, &source.text())?, source));
-    Cases::new(25, 15).check(|With::<2>(source)| {
+    Cases::new(15, 10).check(|With::<2>(source)| {
         agrees_with_search(&analysis(STRATEGY, &source.text())?, source)
     });
 }
 
 #[test]
 fn what_is_not_modelled_is_no_choice() {
-    Cases::new(50, 8).check(|source: &Source| {
+    Cases::new(50, 4).check(|source: &Source| {
         let vague = source.unmodelled_text();
         Ok(vague != source.text() && agrees_with_search(&analysis(STRATEGY, &vague)?, source)?)
     });

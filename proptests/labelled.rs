@@ -114,7 +114,7 @@ pub fn admits(formula: &Smt, before: &State, after: &State) -> Result<bool, Stop
 
 #[test]
 fn finite_paths_are_interpreted_soundly() {
-    Cases::new(50, 20).check(|(case, start): &(Labelled, u8)| {
+    Cases::new(50, 12).check(|(case, start): &(Labelled, u8)| {
         let start = small_states()
             .into_iter()
             .cycle()

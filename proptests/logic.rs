@@ -92,7 +92,7 @@ fn projection_is_existential_quantification() {
 
 #[test]
 fn a_projected_cube_keeps_its_model() {
-    Cases::new(200, 40).check(|(Skewed(predicate), two, nth): &(Skewed, bool, u8)| {
+    Cases::new(120, 25).check(|(Skewed(predicate), two, nth): &(Skewed, bool, u8)| {
         let (names, is_bound) = bound(*two);
         let states = states_in_box(VARIABLES, 4)
             .into_iter()

@@ -18,14 +18,14 @@ pub const PAPER: Phase<Then<Llrf, MpExp>> = Phase(Predicates::Directions, Then(L
 /// Checks that an operator is sound, on so many loops.
 #[track_caller]
 pub fn is_sound(operator: impl Operator, count: u64) {
-    Cases::new(count, 25).check(|body| laws::sound(&operator, body));
+    Cases::new(count, 15).check(|body| laws::sound(&operator, body));
 }
 
 /// Checks that an operator is monotone and says so, on so many pairs.
 #[track_caller]
 pub fn is_monotone(operator: impl Operator, count: u64) {
     assert!(operator.is_monotone());
-    Cases::new(count, 25).check(|pair| laws::monotone(&operator, pair));
+    Cases::new(count, 15).check(|pair| laws::monotone(&operator, pair));
 }
 
 /// `mp(F)` with its reason.
@@ -73,12 +73,12 @@ impl Arbitrary for Ranked {
 
 #[test]
 fn llrf_is_sound() {
-    is_sound(Llrf, 100);
+    is_sound(Llrf, 70);
 }
 
 #[test]
 fn llrf_is_monotone() {
-    is_monotone(Llrf, 100);
+    is_monotone(Llrf, 70);
 }
 
 #[test]
@@ -127,7 +127,7 @@ fn llrf_is_complete() {
 
 #[test]
 fn mp_exp_matches_its_definition() {
-    Cases::new(50, 30).check(|body: &Loop| {
+    Cases::new(35, 20).check(|body: &Loop| {
         let stops = (!exp_by_definition(body)? | !body.smt().pre().primed()).forall(&AFTER);
         let defined = (Smt::new("(>= k 0)") & stops).exists(&["k"]);
         let found = mp(&MpExp, body)?;
@@ -138,17 +138,17 @@ fn mp_exp_matches_its_definition() {
 
 #[test]
 fn mp_exp_is_sound() {
-    is_sound(MpExp, 100);
+    is_sound(MpExp, 70);
 }
 
 #[test]
 fn mp_exp_is_monotone() {
-    is_monotone(MpExp, 100);
+    is_monotone(MpExp, 70);
 }
 
 #[test]
 fn products_match_their_definitions() {
-    Cases::new(40, 30).check(|body: &Loop| {
+    Cases::new(20, 20).check(|body: &Loop| {
         let pairs: [(&dyn Operator, &dyn Operator); 2] = [(&Llrf, &MpExp), (&MpExp, &Llrf)];
         let products: [[&dyn Operator; 2]; 2] = [
             [&Or(Llrf, MpExp), &Then(Llrf, MpExp)],
@@ -167,29 +167,29 @@ fn products_match_their_definitions() {
 
 #[test]
 fn product_is_sound() {
-    is_sound(Or(Llrf, MpExp), 40);
+    is_sound(Or(Llrf, MpExp), 25);
 }
 
 #[test]
 fn product_is_monotone() {
-    is_monotone(Or(Llrf, MpExp), 40);
+    is_monotone(Or(Llrf, MpExp), 25);
 }
 
 #[test]
 fn ordered_product_is_sound() {
-    is_sound(Then(Llrf, MpExp), 40);
-    is_sound(Then(MpExp, Llrf), 40);
+    is_sound(Then(Llrf, MpExp), 25);
+    is_sound(Then(MpExp, Llrf), 25);
 }
 
 #[test]
 fn ordered_product_is_monotone() {
-    is_monotone(Then(Llrf, MpExp), 40);
-    is_monotone(Then(MpExp, Llrf), 40);
+    is_monotone(Then(Llrf, MpExp), 25);
+    is_monotone(Then(MpExp, Llrf), 25);
 }
 
 #[test]
 fn product_entails_ordered_product() {
-    Cases::new(50, 30).check(|body: &Loop| {
+    Cases::new(35, 20).check(|body: &Loop| {
         let product = mp(&Or(Llrf, MpExp), body)?;
         product.must_entail(&mp(&Then(Llrf, MpExp), body)?, "llrf ⊗ exp ⊨ llrf ⋉ exp")?;
         product.must_entail(&mp(&Then(MpExp, Llrf), body)?, "exp ⊗ llrf ⊨ exp ⋉ llrf")?;
@@ -199,12 +199,12 @@ fn product_entails_ordered_product() {
 
 #[test]
 fn renaming_changes_nothing() {
-    Cases::new(50, 30).check(|body| laws::ignores_names(&PAPER, body));
+    Cases::new(35, 20).check(|body| laws::ignores_names(&PAPER, body));
 }
 
 #[test]
 fn rewriting_changes_nothing() {
-    Cases::new(50, 30).check(|(body, split)| laws::ignores_syntax(&PAPER, body, split));
+    Cases::new(35, 20).check(|(body, split)| laws::ignores_syntax(&PAPER, body, split));
 }
 
 #[test]

@@ -12,7 +12,7 @@ use tearless::paths::{
 };
 
 use crate::oracles::automaton::Automaton;
-use crate::oracles::graph::{dominated, is_irreducible};
+use crate::oracles::graph::{dominated, is_irreducible, targets};
 use crate::oracles::regex::Regex;
 use crate::oracles::relation::Relation;
 
@@ -295,6 +295,55 @@ fn interpretation_takes_one_operation_a_node() {
         )?;
         Ok(nodes > 20)
     });
+}
+
+#[test]
+fn every_cycle_meets_the_head_of_a_loop() {
+    Cases::new(200, 30).check(|graph: &Graph<10>| {
+        let flow = graph.flow_graph();
+        let loops = PathExpressions::solve(&flow, Algorithm::Sparse).loops(&flow);
+        let heads = loops.iter().map(|found| found.head.index()).collect_vec();
+        let live = reachable([0], |&v| targets(&graph.edges, v));
+        let mut edges = graph.edges.clone();
+        edges.retain(|(source, _)| !heads.contains(source));
+        ensure(
+            immortal(live, |&v| targets(&edges, v)).is_empty(),
+            "a cycle has no head",
+        )?;
+        ensure(
+            heads.is_sorted() && heads.iter().all_unique(),
+            "the order of the heads",
+        )?;
+        Ok(heads.len() > 1)
+    });
+}
+
+#[test]
+fn figure_1_has_the_published_expression() {
+    let mut graph = FlowGraph::new();
+    let (r, [a, b, c, d, e]) = (graph.root(), [(); 5].map(|()| graph.add_vertex()));
+    for (source, target) in [(r, a), (a, b), (b, a), (b, c), (c, d), (d, e), (e, b)] {
+        graph.add_edge(source, target);
+    }
+    let paths = PathExpressions::solve(&graph, Algorithm::Sparse);
+    let names = ["ra", "ab", "ba", "bc", "cd", "de", "eb"];
+    let mut printer = paths
+        .expressions()
+        .printer(|edge| names[edge.index()].into());
+    let [outer, inner] = paths
+        .loops(&graph)
+        .into_iter()
+        .map(|found| found.body)
+        .collect_array()
+        .unwrap();
+    printer.abbreviate(outer, "outer".into());
+    printer.abbreviate(inner, "inner".into());
+    assert_eq!(printer.regular(inner), "bc cd de eb");
+    assert_eq!(printer.regular(outer), "ab inner* ba");
+    assert_eq!(
+        printer.omega(paths.omega()),
+        "ra outer^ω + ra outer* ab inner^ω"
+    );
 }
 
 #[test]

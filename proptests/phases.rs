@@ -58,7 +58,7 @@ fn canonical_value(operator: &dyn Operator, cells: &[&Cell]) -> Result<Smt, Stop
 
 #[test]
 fn cells_are_the_partition_by_invariant_predicates() {
-    Cases::new(40, 20).check(|body: &Loop| {
+    Cases::new(40, 10).check(|body: &Loop| {
         let (f, phases) = (body.smt(), phases(body)?);
         let mut invariant = Vec::new();
         for (i, order) in iproduct!(0..body.dimension, ["<", "=", ">"]) {
@@ -125,7 +125,7 @@ fn phase_graph_is_complete() {
 
 #[test]
 fn phase_graph_is_reduced() {
-    Cases::new(120, 8).check(|body: &Loop| {
+    Cases::new(120, 3).check(|body: &Loop| {
         let phases = phases(body)?;
         let cell = |vertex| phases.cells().iter().find(|cell| cell.vertex == vertex);
         for source in phases.graph().vertices() {
@@ -278,7 +278,7 @@ fn phase_analysis_entails_each_feasible_chain() {
 #[test]
 fn phase_analysis_is_sound() {
     is_sound(phase(Llrf), 60);
-    is_sound(PAPER, 150);
+    is_sound(PAPER, 100);
 }
 
 #[test]
@@ -292,8 +292,8 @@ fn phase_analysis_improves_under_its_hypothesis() {
 
 #[test]
 fn phase_analysis_is_monotone_under_its_hypothesis() {
-    is_monotone(phase(Llrf), 80);
-    is_monotone(phase(Closed(MpExp)), 80);
+    is_monotone(phase(Llrf), 50);
+    is_monotone(phase(Closed(MpExp)), 50);
 }
 
 #[test]

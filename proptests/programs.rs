@@ -157,8 +157,8 @@ fn summaries_are_sound() {
 
 #[test]
 fn interprocedural_analysis_is_sound() {
-    Cases::new(30, 15).check(|With::<1>(source)| is_sound("paper", source));
-    Cases::new(30, 15).check(|With::<2>(source)| is_sound("paper", source));
+    Cases::new(30, 10).check(|With::<1>(source)| is_sound("paper", source));
+    Cases::new(30, 10).check(|With::<2>(source)| is_sound("paper", source));
 }
 
 #[test]

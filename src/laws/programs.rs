@@ -88,7 +88,7 @@ fn procedure(g: &mut Gen, room: Room) -> Vec<Command> {
     } else {
         parameter * -1 + g.within(-1..=1)
     };
-    let base = Predicate::random_literal(g, measure);
+    let base = comparison(g, measure);
     let mut body = vec![Command::If(
         Some(base),
         vec![Command::Return(term(g))],
@@ -120,10 +120,7 @@ fn cycle(g: &mut Gen, room: Room) -> Command {
     } else {
         g.within(-1..=1).into()
     };
-    let test = Some(Predicate::random_literal(
-        g,
-        Linear::current(counter) - bound,
-    ));
+    let test = Some(comparison(g, Linear::current(counter) - bound));
     let step = if g.one_in(4) {
         term(g)
     } else {
@@ -184,14 +181,22 @@ fn term(g: &mut Gen) -> Linear {
     Linear::current(g.below(VARIABLES)) * g.pick(&[1, 1, -1]) + g.pick(&[-1, 0, 0, 1])
 }
 
-/// A comparison.
+/// A literal on a term. A program has many, so each is seldom the dear kind, about divisibility.
+fn comparison(g: &mut Gen, term: Linear) -> Predicate {
+    match Predicate::random_literal(g, term) {
+        literal if literal.has_divisibility() && !g.one_in(4) => term.at_least(0),
+        literal => literal,
+    }
+}
+
+/// A comparison of one or two variables.
 fn literal(g: &mut Gen) -> Predicate {
     let term = if g.one_in(4) {
         term(g) + term(g)
     } else {
         term(g)
     };
-    Predicate::random_literal(g, term)
+    comparison(g, term)
 }
 
 /// The test of a branch.

@@ -117,11 +117,11 @@ fn shrink<C: Arbitrary>(
 ) -> (C, String) {
     let mut candidates = case.shrink();
     // Each attempt at a case that hangs takes the whole time limit, so shrinking has one too.
-let (start, limit) = (Instant::now(), Duration::from_secs(setting("TEARLESS_SHRINK_SECONDS", 20)));
-    while let Some(smaller) = candidates
-        .next()
-        .filter(|_| start.elapsed() < limit)
-    {
+    let (start, limit) = (
+        Instant::now(),
+        Duration::from_secs(setting("TEARLESS_SHRINK_SECONDS", 20)),
+    );
+    while let Some(smaller) = candidates.next().filter(|_| start.elapsed() < limit) {
         if let Err(Stop::Refuted(why)) = attempt(property, &smaller) {
             candidates = smaller.shrink();
             (case, reason) = (smaller, why);

@@ -212,6 +212,13 @@ impl Predicate {
         }
     }
 
+    /// Whether some atom is about divisibility.
+    pub(super) fn has_divisibility(&self) -> bool {
+        self.atoms()
+            .iter()
+            .any(|(test, _)| matches!(test, Test::Multiple(_)))
+    }
+
     /// The formula with each atom replaced.
     pub fn replace(&self, atom: &mut impl FnMut(Test, Linear) -> Predicate) -> Predicate {
         match self {

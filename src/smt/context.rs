@@ -123,3 +123,34 @@ impl Context {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::os::unix::fs::PermissionsExt;
+
+    use crate::logic::Variable;
+    use crate::smt::{Solver, SolverOptions, SolverProgram};
+
+    /// The first process answers once and the second never; the third is a real solver.
+    const STALLING: &str = r#"#!/bin/sh
+        mkdir "$0.1" && grep -q check-sat && echo sat && exec sleep 60
+        mkdir "$0.2" && exec sleep 60
+        exec z3 -in"#;
+
+    #[test]
+    fn a_new_process_is_told_all_that_the_stalled_one_knew() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("yices");
+        std::fs::write(&path, STALLING).unwrap();
+        std::fs::set_permissions(&path, PermissionsExt::from_mode(0o755)).unwrap();
+        let program = SolverProgram::at(&path, None).unwrap();
+        let mut solver = Solver::start(&program, SolverOptions::default()).unwrap();
+        let x = || Variable::new(0).current();
+        drop(solver.assuming(&x().equals(0)));
+        let mut scope = solver.assuming(&(x().above(5) & x().multiple_of(4)));
+        let model = scope.model(&x().below(12)).unwrap().unwrap();
+        assert_eq!(model.value(&x()), 8.into());
+        assert!(scope.admits(&x().equals(12)).unwrap());
+        assert!(!scope.admits(&x().equals(4)).unwrap());
+    }
+}
