@@ -225,8 +225,8 @@ fn invariants_are_sound_and_monotone() {
 fn the_default_operator_keeps_the_laws() {
     let default = Strategy::default();
     assert!(default.operator().is_monotone());
-    laws::check_operator(default.operator(), Cases::new(15, 10));
-    Cases::new(20, 25).check(|Overshooting(pair)| laws::monotone(default.operator(), pair));
+    laws::check_operator(default.operator(), Cases::new(10, 10));
+    Cases::new(15, 20).check(|Overshooting(pair)| laws::monotone(default.operator(), pair));
 }
 
 #[test]

@@ -157,7 +157,7 @@ fn summaries_are_sound() {
 
 #[test]
 fn interprocedural_analysis_is_sound() {
-    Cases::new(30, 10).check(|With::<1>(source)| is_sound("paper", source));
+    Cases::new(30, 10).check(|With::<1>(source)| is_sound("paper", &source.confined()));
     Cases::new(30, 10).check(|With::<2>(source)| is_sound("paper", source));
 }
 

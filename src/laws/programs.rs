@@ -62,7 +62,7 @@ impl Source {
         Source {
             procedures: (0..procedures).map(|_| procedure(g, room(1))).collect(),
             main,
-            confined: g.one_in(3),
+            confined: g.one_in(3) && procedures == 0,
         }
     }
 
