@@ -16,7 +16,7 @@ use crate::transition::{States, Transition};
 /// An analysis that takes longer than `TEARLESS_SECONDS` is taken to hang.
 pub fn solver(kind: Option<SolverKind>) -> smt::Result<Solver> {
     let options = SolverOptions {
-        time_limit: Some(Duration::from_secs(setting("TEARLESS_SECONDS", 60))),
+        time_limit: Some(Duration::from_secs(setting("TEARLESS_SECONDS", 120))),
         ..SolverOptions::default()
     };
     Solver::start(&SolverProgram::find(kind)?, options)
