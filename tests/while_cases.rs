@@ -134,3 +134,26 @@ fn the_papers_figure_2() {
         .printer(|edge| "abcdefg"[edge.index()..][..1].into());
     insta::assert_snapshot!("figure_2", printer.omega(paths.omega()));
 }
+
+fn default_report(source: &str) -> Report {
+    report(
+        source,
+        &Strategy::default(),
+        &SolverProgram::find(None).unwrap(),
+    )
+}
+
+#[test]
+fn a_local_that_hides_a_global_has_a_name_of_its_own() {
+    let source = "proc g() { return x; } proc f(x) { while (g() < 0 && x > 0) { skip; } } f(5);";
+    let recurrent = default_report(source).witness.unwrap().recurrent_set;
+    assert_eq!(recurrent.text, "x < 0 && f.x > 0");
+}
+
+#[test]
+fn an_unmodelled_value_that_no_condition_reads_does_not_stop_a_refutation() {
+    let source = "proc f(a) { return a; } proc h(a) { return a; }
+                  u := 1 + h(?);
+                  while (1 + f(x) > 0) { skip; }";
+    assert_eq!(default_report(source).divergence.unwrap().text, "x >= 0");
+}

@@ -53,7 +53,10 @@ impl Addition {
 
     /// Whether it is a part of the default operator rather than of the framework.
     pub(super) fn is_operator(self) -> bool {
-        self > Addition::Refute
+        matches!(
+            self,
+            Addition::Signs | Addition::Nested | Addition::Power | Addition::Settle
+        )
     }
 }
 

@@ -31,8 +31,13 @@ pub(super) fn peel(
     let mut rest = body.clone();
     while solver.is_satisfiable(rest.guard())? {
         let mut found = Search::new(&rest, bounded, solver).among_guards()?;
-        // If a sum of terms over independent parts will do, so will one of the terms.
-        let mut factors = rest.factors().into_iter();
+        // If a sum of terms over independent parts is bounded everywhere and will do, so will one
+        // of the terms. Otherwise the fall of one term may be needed to offset the growth of another.
+        let mut factors = rest.factors();
+        if bounded == Bounded::WhereItFalls && factors.len() > 1 {
+            factors.push(rest.clone());
+        }
+        let mut factors = factors.into_iter();
         while let (None, Some(factor)) = (&found, factors.next()) {
             found = Search::new(&factor, bounded, solver).synthesise()?;
         }

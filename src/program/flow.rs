@@ -166,10 +166,11 @@ impl FlowProgram {
         variable.index() < self.global_count
     }
 
-    /// The variables that a procedure can use: the globals and its own.
+    /// The variables that a procedure's source can name: the globals and its own.
     pub fn visible(&self, id: ProcedureId) -> Vec<Variable> {
         self.globals()
             .chain(self.procedure(id).locals.iter().copied())
+            .filter(|x| !self.is_auxiliary(*x))
             .collect()
     }
 
@@ -178,7 +179,7 @@ impl FlowProgram {
         self.name(variable).starts_with(AUXILIARY)
     }
 
-    /// The name of a variable. Locals of different procedures may share one.
+    /// The name of a variable. Locals of different procedures may share one, but none has a global's.
     pub fn name(&self, variable: Variable) -> &str {
         &self.names[variable.index()]
     }

@@ -59,6 +59,12 @@ pub fn describe(mortal: &Mortal, names: Names, solver: &mut Solver) -> Result<St
         Reason::Eventually {
             settling, mortal, ..
         } if settling.is_empty() => describe(mortal, names, solver)?,
+        Reason::Eventually { settling, tail, .. } if tail.guard().is_false() => {
+            format!(
+                "each iteration lowers one of these, which cannot fall for ever: {}",
+                list(settling)
+            )
+        }
         Reason::Eventually {
             settling, mortal, ..
         } => {

@@ -14,7 +14,7 @@ use crate::smt::{Result, Solver};
 pub enum Closure {
     /// The paper's `ρ = ρ_P ∧ ρ_aff`: the orderings between `x` and `y'`, and the affine hull.
     Published,
-    /// `ρ` with the signs of the variables as further predicates, taken apart for each sign of each
+    /// `ρ` with comparisons to -1, 0 and 1 as further predicates, taken apart for each sign of each
     /// unprimed variable.
     BySign,
 }
@@ -41,7 +41,9 @@ impl Closure {
             .collect_vec();
         let mut cases = vec![Formula::truth(true)];
         if self == Closure::BySign {
-            differences.extend(before().chain(after()));
+            // Comparing with ±1 is what a variable of known sign could add by being mentioned at all.
+            differences
+                .extend(iproduct!(before().chain(after()), [-1, 0, 1]).map(|(x, bound)| x - bound));
             cases.extend(
                 before().flat_map(|x| [x.clone().below(0), x.clone().equals(0), x.above(0)]),
             );

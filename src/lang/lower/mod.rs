@@ -16,7 +16,7 @@ pub fn lower(program: &Program) -> Result<FlowProgram, SourceError> {
     check(program)?;
     let mut whole = Whole::default();
     for name in program.globals() {
-        let variable = whole.new_variable(&name);
+        let variable = whole.new_variable(name.to_string());
         whole.globals.insert(name, variable);
     }
     let global_count = whole.names.len();
@@ -44,8 +44,8 @@ struct Whole {
 }
 
 impl Whole {
-    fn new_variable(&mut self, name: &Name) -> Variable {
-        self.names.push(name.to_string());
+    fn new_variable(&mut self, name: String) -> Variable {
+        self.names.push(name);
         Variable::new(self.names.len() - 1)
     }
 }

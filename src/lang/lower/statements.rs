@@ -19,8 +19,9 @@ fn result_name() -> Name {
 pub(super) struct Builder<'a> {
     pub whole: &'a mut Whole,
     pub locals: BTreeMap<Name, Variable>,
-    /// The temporaries that the current statement has taken.
+    /// How many temporaries there are. None is used twice, so what flows into one flows nowhere else.
     pub temporaries: usize,
+    source: Option<&'a lang::Procedure>,
     graph: FlowGraph,
     labels: Vec<Label>,
     lines: Vec<Line>,
@@ -44,6 +45,7 @@ pub(super) fn lower_procedure(
         whole,
         locals: BTreeMap::new(),
         temporaries: 0,
+        source,
         graph,
         labels: Vec::new(),
         lines: vec![line; 2],
@@ -92,12 +94,19 @@ pub(super) fn lower_procedure(
 }
 
 impl Builder<'_> {
-    /// The local of that name, made on first use.
+    /// The local of that name, made on first use. If it hides a global, it is shown as `f.x`.
     pub fn local(&mut self, name: &Name) -> Variable {
+        let shown = match self
+            .source
+            .filter(|_| self.whole.globals.contains_key(name))
+        {
+            Some(procedure) => format!("{}.{name}", procedure.name),
+            None => name.to_string(),
+        };
         *self
             .locals
             .entry(name.clone())
-            .or_insert_with(|| self.whole.new_variable(name))
+            .or_insert_with(|| self.whole.new_variable(shown))
     }
 
     pub fn variable(&self, name: &Name) -> Variable {
@@ -160,7 +169,7 @@ impl Builder<'_> {
     fn statement(&mut self, statement: &Statement, from: Vertex, to: Vertex) {
         self.line = statement.line;
         self.lines[from.index()] = statement.line;
-        self.temporaries = 0;
+
         match &statement.kind {
             StatementKind::Assign(name, value) => self.assign(self.variable(name), value, from, to),
             StatementKind::Call(name, arguments) => self.call(None, name, arguments, from, to),
