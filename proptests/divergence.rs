@@ -28,10 +28,7 @@ fn agrees_with_search(found: &Analysis, source: &Source) -> Trial {
 fn the_two_conditions_never_overlap() {
     Cases::new(60, 15).check(|source: &Source| {
         let found = analysis(STRATEGY, &source.text())?;
-        let diverging = found
-            .divergence
-            .as_ref()
-            .map_or(Smt::new(false), |d| Smt::from(&d.states));
+        let diverging = found.diverging_states().map_or(Smt::new(false), Smt::from);
         let mortal = Smt::from(&found.precondition);
         diverging.must_entail(&!mortal.clone(), "a diverging state is mortal")?;
         diverging.must_equal(&Smt::from(&found.diverging), "the printed condition")?;

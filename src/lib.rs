@@ -26,7 +26,7 @@ pub mod analysis;
 pub mod c;
 pub mod certificate;
 pub mod claim;
-pub mod divergence;
+mod divergence;
 pub mod explain;
 pub mod geometry;
 pub mod lang;

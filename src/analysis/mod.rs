@@ -15,7 +15,7 @@ use crate::mortal::{Derivation, Mp, Operator};
 use crate::paths::Algorithm;
 use crate::program::{FlowProgram, Icfg, Invariants, Summaries, Summarising, infer_invariants};
 use crate::smt::{Result, Solver};
-use crate::transition::{Iteration, Tf};
+use crate::transition::{Iteration, States, Tf};
 
 /// What was proved of a program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -55,7 +55,7 @@ pub struct Analysis {
     /// Why the precondition holds.
     pub proof: Proof,
     /// Why the diverging states diverge.
-    pub divergence: Option<Divergence>,
+    pub(crate) divergence: Option<Divergence>,
 }
 
 /// One interpretation of a program's ω-path expression in TF and MP.
@@ -71,6 +71,13 @@ pub struct Proof {
 }
 
 impl Analysis {
+    /// The diverging states as the search found them, before their constants were eliminated.
+    pub fn diverging_states(&self) -> Option<&States> {
+        self.divergence
+            .as_ref()
+            .map(|divergence| &divergence.states)
+    }
+
     /// What was proved.
     pub fn verdict(&self) -> Verdict {
         match (&self.divergence, self.precondition.as_truth()) {

@@ -12,7 +12,6 @@ const MOST_STEPS: usize = 4;
 
 /// `k ≥ 0` iterations of a loop that each add the same `stride`.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Acceleration {
     /// What one iteration adds to each variable.
     pub stride: BTreeMap<Variable, Integer>,

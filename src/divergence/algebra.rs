@@ -14,7 +14,6 @@ const LARGEST_TO_ITERATE: usize = 250;
 
 /// States from which some run along an ω-expression is infinite.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Diverging {
     /// The states.
     pub states: States,

@@ -16,7 +16,7 @@ pub use accelerate::Acceleration;
 pub use algebra::{Diverging, Under};
 pub use recurrent::Effort;
 pub use semantics::SureSemantics;
-pub use witness::{Hop, Witness};
+pub use witness::Witness;
 
 use crate::mortal::Derivation;
 use crate::paths::Interpretation;
@@ -26,7 +26,6 @@ use crate::transition::{States, Transition};
 
 /// Initial states from which some run is infinite.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Divergence {
     /// The states.
     pub states: States,

@@ -21,7 +21,6 @@ const MANY_QUESTIONS: usize = 1000;
 
 /// How hard to look for recurrent sets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Effort {
     /// Narrow down the open states a few times, and find the short cycles.
     Quick,

@@ -12,7 +12,6 @@ use crate::transition::{States, Transition};
 
 /// An infinite run. Its states give values to the tracked variables only.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Witness {
     /// Where the run starts.
     pub initial: Model,
@@ -28,7 +27,6 @@ pub struct Witness {
 
 /// A piece of a run: one edge, or some iterations of a loop.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Hop {
     /// A letter or a star; none for the iterations of the last loop that lead into the recurrent set.
     pub along: Option<Regular>,

@@ -75,6 +75,7 @@ pub enum Reason {
     /// Either of two preconditions of `F` holds.
     Either(Mortal, Mortal),
     /// The `second` is a precondition of `rest`: the transitions of `F` that start outside the `first`.
+    #[non_exhaustive]
     Ordered {
         /// A precondition of `F`.
         first: Mortal,
@@ -85,6 +86,7 @@ pub enum Reason {
     },
     /// Every infinite run stays in `tail` from some point on, and `F*` leads only to states that are
     /// mortal for `tail`.
+    #[non_exhaustive]
     Eventually {
         /// On the transitions that keep the earlier terms equal, each term does not grow, and falls
         /// only where it is non-negative.
@@ -97,6 +99,7 @@ pub enum Reason {
         star: Transition,
     },
     /// A precondition of `F` composed with itself.
+    #[non_exhaustive]
     Power {
         /// How many times.
         exponent: usize,

@@ -24,6 +24,7 @@ pub struct Iteration {
 #[non_exhaustive]
 pub enum Star {
     /// `∃k. exp(F, k) ∧ bounds`
+    #[non_exhaustive]
     Whole {
         /// `exp(F, k)`
         exp: Arc<Exp>,
