@@ -1,24 +1,21 @@
 //! `tearless analyze`
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
-use std::thread;
-use std::time::Duration;
 
 use clap::ValueEnum;
-use tearless::analysis::{Strategy, Verdict, analyze};
-use tearless::c::{Note, NoteKind};
+use tearless::analysis::{Verdict, analyze};
+use tearless::c::Note;
 use tearless::certificate::{self, certify};
-use tearless::lang;
-use tearless::paths::Algorithm;
+use tearless::lang::{self, Program};
 use tearless::program::FlowProgram;
 use tearless::report::Report;
-use tearless::smt::{self, Solver, SolverOptions};
+use tearless::smt::{self, SolverOptions};
 
 use super::destination::Destination;
 use super::input::Input;
 use super::output::{self, BAD, GOOD};
-use super::solver::{SolverArgs, seconds};
+use super::settings::AnalysisArgs;
+use super::watchdog::Watchdog;
 use super::{Error, Result, Status, translate};
 
 const EXAMPLES: &str = "\
@@ -27,9 +24,6 @@ Examples:
   tearless analyze prog.c --timeout 20 --format json
   tearless analyze loop.while --operator 'phase(llrf)' --solver z3
   tearless analyze lib.c --entry gcd --certificate gcd.smt2";
-
-/// The solver is stopped at the time limit. Work of our own that overruns it gets this much longer.
-const GRACE: Duration = Duration::from_millis(250);
 
 /// The text of a certificate, or why there is none.
 type Certificate = std::result::Result<String, certificate::Error>;
@@ -56,36 +50,6 @@ pub struct Args {
     force: bool,
 }
 
-/// Which analysis to run, and how.
-#[derive(clap::Args)]
-pub struct AnalysisArgs {
-    /// default, paper, llrf, exp, nested(N), phase(E), signs(E), closed(E), settle(E), power(N,E),
-    /// or(E,E) or then(E,E); `+NAME` or `-NAME` after it switches an addition, as in `paper+refute`
-    #[arg(long, value_name = "E", default_value = "default")]
-    operator: Strategy,
-    /// The path expression algorithm
-    #[arg(
-        long,
-        value_name = "ALGORITHM",
-        default_value = "sparse",
-        ignore_case = true
-    )]
-    paths: Paths,
-    #[command(flatten)]
-    solver: SolverArgs,
-    /// Give up after this long, with exit status 3
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Paths {
-    /// Algorithm 1, state elimination
-    Dense,
-    /// Algorithm 2, by the dominator tree
-    Sparse,
-}
-
 #[derive(Clone, Copy, ValueEnum)]
 enum Format {
     Text,
@@ -94,58 +58,34 @@ enum Format {
     Termcomp,
 }
 
-impl AnalysisArgs {
-    /// The analysis that the flags ask for.
-    pub fn strategy(&self) -> Strategy {
-        self.operator.clone().with_algorithm(match self.paths {
-            Paths::Dense => Algorithm::Dense,
-            Paths::Sparse => Algorithm::Sparse,
-        })
-    }
-
-    /// Starts the solver, and with it the clock.
-    pub fn start_solver(&self, options: SolverOptions) -> smt::Result<Solver> {
-        self.solver.start(options, self.timeout)
-    }
-
-    /// Does some work with the solver, under the time limit.
-    pub fn with_solver<T>(&self, work: impl FnOnce(&mut Solver) -> smt::Result<T>) -> Result<T> {
-        let overdue = Arc::new(Mutex::new(None));
-        if let Some(limit) = self.timeout {
-            give_up_after(limit, String::new(), &overdue);
-        }
-        let solver = self.start_solver(SolverOptions::default());
-        let result = solver.and_then(|mut solver| work(&mut solver));
-        *overdue.lock().unwrap_or_else(PoisonError::into_inner) = None;
-        Ok(result?)
-    }
-}
-
 impl Args {
     /// Analyses the program and prints the report.
     pub fn execute(self) -> Result<Status> {
+        let watchdog = Watchdog::start(self.analysis.timeout());
+        let expect_no_result = |program: &FlowProgram, notes: &[Note]| {
+            if let Some(limit) = self.analysis.timeout() {
+                let report = Report::unfinished(program, smt::Error::TimeLimit(limit));
+                watchdog.set_last_words(self.format.render(&report, notes));
+            }
+        };
+        expect_no_result(&lang::lower(&Program::default())?, &[]);
+        self.input
+            .check_outputs(self.certificate.iter().chain(&self.smt_log))?;
         let destination = (self.certificate.as_deref())
             .map(|path| Destination::check(path, self.force))
             .transpose()?;
         let loaded = self.input.load()?;
         let program = lang::lower(&loaded.program)?;
         let render = |report: &Report| self.format.render(report, &loaded.notes);
-        if let Some(note) = loaded
-            .notes
-            .iter()
-            .find(|note| note.kind == NoteKind::Unsupported)
-        {
-            output::print(render(&Report::unfinished(
-                &program,
-                translate::describe(note),
-            )))?;
+        if let Some(reason) = loaded.unsupported() {
+            drop(watchdog);
+            if destination.is_some() {
+                output::remark("No certificate is written, as nothing was analysed.");
+            }
+            output::print(render(&Report::unfinished(&program, reason)))?;
             return Ok(Status::Negative);
         }
-        let overdue = Arc::new(Mutex::new(None));
-        if let Some(limit) = self.analysis.timeout {
-            let last_words = render(&Report::unfinished(&program, smt::Error::TimeLimit(limit)));
-            give_up_after(limit, last_words, &overdue);
-        }
+        expect_no_result(&program, &loaded.notes);
         let mut script = None;
         let (report, status) = match self.run(&program, &mut script)? {
             Ok(report) if report.verdict == Verdict::Terminates => (report, Status::Success),
@@ -158,10 +98,7 @@ impl Args {
                 (Report::unfinished(&program, error), Status::Failure)
             }
         };
-        overdue
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .take();
+        drop(watchdog);
         output::print(render(&report))?;
         if let Some((destination, script)) = destination.zip(script) {
             destination.write(&script.map_err(Error::failure)?)?;
@@ -194,20 +131,6 @@ impl Args {
             Ok(report)
         }))
     }
-}
-
-/// Prints `last_words` and exits soon after the limit, unless they have been taken from `slot` by then.
-fn give_up_after(limit: Duration, last_words: String, slot: &Arc<Mutex<Option<String>>>) {
-    *slot.lock().unwrap_or_else(PoisonError::into_inner) = Some(last_words);
-    let slot = Arc::clone(slot);
-    thread::spawn(move || {
-        thread::sleep(limit + GRACE);
-        if let Some(text) = &*slot.lock().unwrap_or_else(PoisonError::into_inner) {
-            output::complain(smt::Error::TimeLimit(limit));
-            let _ = output::print(text);
-            std::process::exit(Status::Failure as i32);
-        }
-    });
 }
 
 /// The JSON object: the report, and what the translation from C assumed.

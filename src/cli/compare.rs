@@ -12,9 +12,10 @@ use tearless::program::FlowProgram;
 use tearless::report::{Condition, Names, Values};
 use tearless::smt::{self, Solver};
 
-use super::analyze::AnalysisArgs;
 use super::input::Input;
 use super::output::{self, BAD, GOOD};
+use super::settings::AnalysisArgs;
+use super::watchdog::Watchdog;
 use super::{Error, Result, Status, translate};
 
 const EXAMPLES: &str = "\
@@ -50,11 +51,12 @@ enum Format {
 impl Args {
     /// Reads the claim first, so that a slip in it costs no analysis.
     pub fn execute(self) -> Result<Status> {
-        let loaded = self.input.load()?;
+        let watchdog = Watchdog::start(self.analysis.timeout());
+        let loaded = self.input.load()?.supported()?;
         translate::remark_on(&loaded.notes);
         let program = lang::lower(&loaded.program)?;
         let claim = read_claim(&self.claim, &program)?;
-        let comparison = self.analysis.with_solver(|solver| {
+        let comparison = self.analysis.with_solver(watchdog, |solver| {
             let analysis = analyze(&program, &self.analysis.strategy(), solver)?;
             Comparison::new(&claim, &program, &analysis, solver)
         })?;

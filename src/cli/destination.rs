@@ -61,6 +61,9 @@ impl Destination {
     fn failure(&self, cause: &io::Error) -> Error {
         match cause.kind() {
             ErrorKind::AlreadyExists => output::exists(&self.path),
+            ErrorKind::NotFound => {
+                Error::in_file(&self.path, "cannot write it: its folder does not exist")
+            }
             _ => output::unwritable(&self.path, cause),
         }
     }

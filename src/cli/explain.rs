@@ -1,15 +1,16 @@
 //! `tearless explain`
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use tearless::analysis::{Verdict, analyze};
-use tearless::c::NoteKind;
+
 use tearless::explain::Explanation;
 use tearless::lang;
 
-use super::analyze::AnalysisArgs;
+use super::destination::Destination;
 use super::input::{Input, extension};
+use super::settings::AnalysisArgs;
+use super::watchdog::Watchdog;
 use super::{Result, Status, output, translate};
 
 const EXAMPLES: &str = "\
@@ -49,20 +50,13 @@ enum Format {
 impl Args {
     /// Explains the program. The file is written only once there is something to put in it.
     pub fn execute(self) -> Result<Status> {
-        if let Some(path) = self
-            .output
-            .as_ref()
-            .filter(|path| !self.force && path.exists())
-        {
-            return Err(output::exists(path));
-        }
+        let watchdog = Watchdog::start(self.analysis.timeout());
+        self.input.check_outputs(&self.output)?;
+        let destination = (self.output.as_deref())
+            .map(|path| Destination::check(path, self.force))
+            .transpose()?;
         let (loaded, title) = (self.input.load()?, output::one_line(self.input.name()));
-        if let Some(note) = loaded
-            .notes
-            .iter()
-            .find(|note| note.kind == NoteKind::Unsupported)
-        {
-            let reason = translate::describe(note);
+        if let Some(reason) = loaded.unsupported() {
             output::remark(format_args!(
                 "{title}: unknown, with no derivation to show: {reason}"
             ));
@@ -70,16 +64,20 @@ impl Args {
         }
         let program = lang::lower(&loaded.program)?;
         let notes: Vec<_> = loaded.notes.iter().map(translate::describe).collect();
-        let (verdict, explanation) = self.analysis.with_solver(|solver| {
+        let (verdict, explanation) = self.analysis.with_solver(watchdog, |solver| {
             let analysis = analyze(&program, &self.analysis.strategy(), solver)?;
             let explanation =
                 Explanation::new(&title, &loaded.source, &program, &analysis, solver)?;
             Ok((analysis.verdict(), explanation.with_notes(&notes)))
         })?;
-        self.write(&match self.format() {
+        let text = match self.format() {
             Format::Text => explanation.to_string(),
             Format::Html => explanation.html(),
-        })?;
+        };
+        match destination {
+            Some(destination) => destination.write(&text)?,
+            None => output::print(text)?,
+        }
         Ok(if verdict == Verdict::Terminates {
             Status::Success
         } else {
@@ -94,14 +92,5 @@ impl Args {
                 Some("html" | "htm") => Format::Html,
                 _ => Format::Text,
             })
-    }
-
-    /// Writes to the file, or else to standard output.
-    fn write(&self, text: &str) -> Result<()> {
-        let Some(path) = &self.output else {
-            return output::print(text);
-        };
-        let written = output::create(path, self.force)?.write_all(text.as_bytes());
-        written.map_err(|cause| output::unwritable(path, &cause))
     }
 }

@@ -4,8 +4,9 @@ use tearless::analysis::analyze;
 use tearless::explain::Diagram;
 use tearless::lang;
 
-use super::analyze::AnalysisArgs;
 use super::input::Input;
+use super::settings::AnalysisArgs;
+use super::watchdog::Watchdog;
 use super::{Result, Status, output, translate};
 
 const EXAMPLES: &str = "\
@@ -43,6 +44,7 @@ enum Kind {
 impl Args {
     /// Prints the graph, and the notes of a translation to standard error.
     pub fn execute(self) -> Result<Status> {
+        let watchdog = Watchdog::start(self.analysis.timeout());
         let loaded = self.input.load()?;
         translate::remark_on(&loaded.notes);
         let (program, strategy) = (lang::lower(&loaded.program)?, self.analysis.strategy());
@@ -50,7 +52,7 @@ impl Args {
             Kind::Flow => Diagram::flow(&program),
             Kind::Dominators => Diagram::dominators(&program),
             Kind::Expression => Diagram::expression(&program, strategy.algorithm()),
-            Kind::Phases => self.analysis.with_solver(|solver| {
+            Kind::Phases => self.analysis.with_solver(watchdog, |solver| {
                 Diagram::phases(&program, &analyze(&program, &strategy, solver)?, solver)
             })?,
         })?;

@@ -74,7 +74,51 @@ pub struct Loaded {
     pub notes: Vec<c::Note>,
 }
 
+impl Loaded {
+    /// Why the program cannot be analysed or run, if it cannot.
+    pub fn unsupported(&self) -> Option<String> {
+        let note = self
+            .notes
+            .iter()
+            .find(|note| note.kind == c::NoteKind::Unsupported);
+        note.map(super::translate::describe)
+    }
+
+    /// The program, unless a part of it has no model.
+    pub fn supported(self) -> Result<Loaded> {
+        match self.unsupported() {
+            Some(reason) => Err(Error::bad_input(reason)),
+            None => Ok(self),
+        }
+    }
+}
+
 impl Input {
+    /// Refuses outputs that would replace the input or each other, even under `--force`.
+    pub fn check_outputs<'a>(&self, outputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
+        let real = |path: &Path| {
+            path.canonicalize()
+                .or_else(|_| std::path::absolute(path))
+                .ok()
+        };
+        let mut taken: Vec<PathBuf> = self.path().and_then(real).into_iter().collect();
+        for path in outputs {
+            if path == Path::new("-") {
+                return Err(Error::bad_input(
+                    "`-` is not an output file; give a file name",
+                ));
+            }
+            if real(path).is_some_and(|path| taken.contains(&path)) {
+                return Err(Error::in_file(
+                    path,
+                    "it is also the input, or another output",
+                ));
+            }
+            taken.extend(real(path));
+        }
+        Ok(())
+    }
+
     /// What messages call the input.
     pub fn name(&self) -> String {
         self.path()

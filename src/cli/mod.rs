@@ -13,8 +13,10 @@ mod translate;
 mod destination;
 mod input;
 mod output;
+mod settings;
 mod solver;
 mod status;
+mod watchdog;
 
 use std::thread;
 

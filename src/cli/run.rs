@@ -37,7 +37,10 @@ pub struct Args {
 impl Args {
     /// Runs the program, and prints how it stopped and its first and last state.
     pub fn execute(self) -> Result<Status> {
-        let loaded = self.input.load_with(c::Options::default().keep_globals())?;
+        let loaded = self
+            .input
+            .load_with(c::Options::default().keep_globals())?
+            .supported()?;
         translate::remark_on(&loaded.notes);
         let inputs = inputs(self.values, &loaded.program)?;
         let run = lang::run(

@@ -143,3 +143,43 @@ fn bench_tells_a_time_out_from_a_failure() {
         .prints("| files | 1 | 0 | 0 | 0 | 0 | 1 |")
         .prints("the solver failed");
 }
+
+#[test]
+fn the_time_limit_covers_reading_the_input() {
+    let sandbox = Sandbox::with(&[]);
+    let mut command = sandbox.command(TEARLESS);
+    command.args(["analyze", "-", "--timeout", "0.1", "--format", "json"]);
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    let _never_closed = child.stdin.take();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(3));
+    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(report["verdict"], "unknown");
+}
+
+#[test]
+fn no_output_replaces_the_input_or_another_output() {
+    let sandbox = Sandbox::with(&[("a.while", TO_ZERO)]);
+    for arguments in [
+        &[
+            "analyze",
+            "a.while",
+            "--force",
+            "--certificate",
+            "./a.while",
+        ][..],
+        &["analyze", "a.while", "--force", "--smt-log", "a.while"],
+        &["analyze", "a.while", "--certificate", "s", "--smt-log", "s"],
+        &["explain", "a.while", "--force", "--output", "a.while"],
+    ] {
+        sandbox
+            .run(arguments)
+            .refuses("also the input, or another output");
+    }
+    assert_eq!(sandbox.read("a.while"), TO_ZERO);
+}
