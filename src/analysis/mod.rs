@@ -168,25 +168,30 @@ pub fn analyze(
 ) -> Result<Analysis> {
     let icfg = Icfg::of(program);
     let mut tf = Tf::new(solver);
-    let mut refutation = Refutation::none();
-    let search = |proof: &Proof, effort, refutation: &mut Refutation, solver: &mut Solver| {
-        if strategy.has(Addition::Refute) && !refutation.covers(proof, solver)? {
-            refutation.improve(
-                refute(program, &icfg, &proof.derivation, effort, solver)?,
-                solver,
-            )?;
+    let prove = |stage: &Stage, tf: &mut Tf| stage.prove(program, &icfg, strategy.algorithm(), tf);
+    let search = |effort, proof: &Proof, refutation: &mut Refutation, solver: &mut Solver| {
+        if !strategy.has(Addition::Refute) || refutation.covers(proof, solver)? {
+            return Ok(());
         }
-        Ok(())
+        let found = refute(program, &icfg, &proof.derivation, effort, solver)?;
+        refutation.improve(found, solver)
     };
     let (first, later) = strategy.stages();
-    let mut proof = first.prove(program, &icfg, strategy.algorithm(), &mut tf)?;
-    search(&proof, Effort::Quick, &mut refutation, tf.solver())?;
-    for stage in later {
+    let glance = (strategy.glance().zip(program.blurred()))
+        .map(|(stage, blurred)| stage.prove(&blurred, &icfg, strategy.algorithm(), &mut tf))
+        .transpose()?;
+    let mut proof = match glance.filter(|proof| proof.derivation.mortal.is_true()) {
+        Some(proof) => proof,
+        None => prove(&first, &mut tf)?,
+    };
+    let mut refutation = Refutation::none();
+    search(Effort::Quick, &proof, &mut refutation, tf.solver())?;
+    for stage in &later {
         if !refutation.covers(&proof, tf.solver())? {
-            proof = stage.prove(program, &icfg, strategy.algorithm(), &mut tf)?;
+            proof = prove(stage, &mut tf)?;
         }
     }
-    search(&proof, Effort::Thorough, &mut refutation, solver)?;
+    search(Effort::Thorough, &proof, &mut refutation, solver)?;
     let exact = refutation.covers(&proof, solver)?;
     let Refutation {
         diverging,

@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{Stage, default};
-use crate::mortal::Operator;
+use crate::mortal::{Llrf, Operator};
 use crate::paths::Algorithm;
 use crate::program::Summarising;
 use crate::transition::{Closure, Iteration};
@@ -136,7 +136,22 @@ impl Strategy {
         self.algorithm
     }
 
-    /// The first attempt, and the stronger ones after it.
+    /// For `default`, an attempt that needs no hull and no projection: ranking functions alone, with
+    /// inner loops only forgotten. It is worth making where those two can take very long.
+    pub(super) fn glance(&self) -> Option<Stage<'_>> {
+        self.quick.is_some().then(|| Stage {
+            operator: &Llrf,
+            iteration: Iteration {
+                forgetting: true,
+                ..Iteration::default()
+            },
+            // An unsigned counter is ranked only once its bound is known to be in range.
+            invariants: self.has(Addition::Invariants),
+            ..self.stages().0
+        })
+    }
+
+    /// The first full attempt, and the stronger ones after it.
     pub(super) fn stages(&self) -> (Stage<'_>, Vec<Stage<'_>>) {
         let summaries = self.has(Addition::Summaries);
         let summarising = |closure| Summarising {
@@ -148,6 +163,7 @@ impl Strategy {
             iteration: Iteration {
                 bounds: self.has(Addition::Bounds),
                 splitting: self.has(Addition::Splitting),
+                forgetting: false,
             },
             summarising: summarising(if summaries {
                 Closure::BySign

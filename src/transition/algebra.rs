@@ -9,7 +9,7 @@ use crate::logic::Formula;
 use crate::paths::RegularAlgebra;
 use crate::smt::{Error, Result, Solver};
 
-/// Which `*` to use. The default is the paper's; each field makes it sharper.
+/// Which `*` to use. The default is the paper's; each public field makes it sharper.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Iteration {
@@ -17,6 +17,8 @@ pub struct Iteration {
     pub bounds: bool,
     /// Split the loop on its invariant direction predicates.
     pub splitting: bool,
+    /// Instead, only forget what the loop changes. That is weaker than the paper's `*`, and free.
+    pub(crate) forgetting: bool,
 }
 
 /// How `F*` was found.
@@ -119,7 +121,11 @@ impl<'s> Tf<'s> {
                     .map(|split| Star::Split(split.into()));
             }
         }
-        let exp = self.exp(body)?;
+        let exp = if self.iteration.forgetting {
+            Exp::frame_of(body).into()
+        } else {
+            self.exp(body)?
+        };
         let bounds = match self.iteration.bounds {
             true => kept_bounds(&body.with_true_frame(self.solver)?, self.solver)?,
             false => Formula::truth(true),

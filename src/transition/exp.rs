@@ -56,6 +56,14 @@ impl Exp {
         })
     }
 
+    /// What is known of any number of iterations without asking: which variables keep their values.
+    pub(super) fn frame_of(body: &Transition) -> Exp {
+        Exp {
+            relation: Term::from(Symbol::Count).at_least(0),
+            changing: body.changing().collect(),
+        }
+    }
+
     /// The formula over `x`, `x'` and [`Symbol::Count`]. The variables that the body does not
     /// change keep their values, and occur only unprimed.
     pub fn relation(&self) -> &Formula {

@@ -20,7 +20,8 @@ pub enum Predicates {
 }
 
 impl Predicates {
-    /// The predicates that can split `body` to any effect: those on the variables that it mentions.
+    /// The predicates that can split `body` to any effect: those on variables that change, or
+    /// that it relates to one that does.
     fn on(self, body: &Transition) -> Vec<Formula> {
         let directions = body.changing().flat_map(|x| {
             [
@@ -29,10 +30,12 @@ impl Predicates {
                 x.next().below(x.current()),
             ]
         });
-        let signed = body
-            .variables()
-            .into_iter()
-            .filter(|_| self == Predicates::Signs);
+        let linked = if self == Predicates::Signs {
+            body.factors()
+        } else {
+            Vec::new()
+        };
+        let signed = linked.iter().flat_map(Transition::variables);
         directions
             .chain(signed.flat_map(|x| x.current().signs()))
             .collect()
