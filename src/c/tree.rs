@@ -61,6 +61,8 @@ pub struct Function {
     pub ty: Type,
     pub definition: Option<Definition>,
     pub never_returns: bool,
+    /// Whether it is weak and has no definition.
+    pub may_be_absent: bool,
 }
 
 /// The body of a function.

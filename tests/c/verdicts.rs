@@ -129,3 +129,24 @@ fn the_data_model_sets_the_sizes() {
         Verdict::Nonterminating
     );
 }
+
+#[test]
+fn gnu_alignment_on_i386_is_not_that_of_a_member() {
+    let options = Options::default().data_model(DataModel::Ilp32);
+    let spin = |test| verdict(&format!("int main(void) {{ while ({test}); }}"), &options);
+    assert_eq!(
+        spin("__alignof__(long long[2]) == 8 && _Alignof(long long) == 4 && _Alignof(double) == 4"),
+        Verdict::Nonterminating
+    );
+    assert_ne!(spin("__alignof__(double) == 8"), Verdict::Terminates);
+}
+
+#[test]
+fn a_value_stays_live_along_a_long_chain_of_backward_jumps() {
+    let hops: String = (1..40)
+        .map(|n| format!("L{n}: goto L{}; ", n - 1))
+        .collect();
+    let source =
+        format!("int main(void) {{ int x = 0; goto L39; L0: while (x); return 0; {hops} }}");
+    assert_eq!(verdict(&source, &Options::default()), Verdict::Terminates);
+}

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use lang_c::ast::{CallExpression, Expression};
 use lang_c::span::Span;
 
 use super::{Elaborator, Meaning, Result};
@@ -26,6 +27,28 @@ impl Elaborator<'_> {
                 pointer
             }),
         );
+    }
+
+    /// The result of a call that asks what the compiler knows, and evaluates no operand.
+    pub(super) fn compiler_query(&mut self, call: &CallExpression) -> Result<Option<Expr>> {
+        let Expression::Identifier(name) = &call.callee.node else {
+            return Ok(None);
+        };
+        let unknown = |int| {
+            let what = "what the compiler knows of an expression";
+            Expr::new(ExprKind::Approximate(Vec::new(), what), Type::Int(int))
+        };
+        Ok(match (name.node.name.as_str(), &call.arguments[..]) {
+            ("__builtin_constant_p", [operand]) => Some(match self.value(operand)?.constant() {
+                Some(_) => Expr::integer(1, IntType::INT),
+                None => self.convert(unknown(IntType::BOOL), &Type::INT, name.span)?,
+            }),
+            ("__builtin_object_size" | "__builtin_dynamic_object_size", [operand, _]) => {
+                self.value(operand)?;
+                Some(unknown(self.unit.model.size_type()))
+            }
+            _ => None,
+        })
     }
 
     /// The function that a call names without a declaration in scope.
@@ -80,7 +103,7 @@ fn known_result(name: &str, model: DataModel) -> Option<Type> {
         "strcpy" | "strncpy" | "strcat" | "strdup" | "strchr" | "strrchr" | "strstr" => {
             Some(Type::Int(IntType::CHAR).pointer())
         }
-        "strlen" | "object_size" => int(Rank::Long, false),
+        "strlen" => int(Rank::Long, false),
         "labs" | "expect" => int(Rank::Long, true),
         "llabs" => int(Rank::LongLong, true),
         "bswap16" => int(Rank::Short, false),
@@ -89,9 +112,9 @@ fn known_result(name: &str, model: DataModel) -> Option<Type> {
         "sqrt" | "fabs" | "pow" | "exp" | "log" | "sin" | "cos" | "floor" | "ceil" | "huge_val"
         | "inf" | "nan" => Some(Type::Float(model.scalar(8))),
         "huge_valf" | "inff" | "nanf" | "fabsf" | "sqrtf" => Some(Type::Float(model.scalar(4))),
-        "abs" | "memcmp" | "strcmp" | "printf" | "constant_p" | "isnan" | "isinf_sign"
-        | "isfinite" | "signbit" | "popcount" | "popcountl" | "popcountll" | "clz" | "clzl"
-        | "clzll" | "ctz" | "ctzl" | "ctzll" | "ffs" => Some(Type::INT),
+        "abs" | "memcmp" | "strcmp" | "printf" | "isnan" | "isinf_sign" | "isfinite"
+        | "signbit" | "popcount" | "popcountl" | "popcountll" | "clz" | "clzl" | "clzll"
+        | "ctz" | "ctzl" | "ctzll" | "ffs" => Some(Type::INT),
         "abort" | "exit" | "free" | "trap" | "unreachable" | "va_start" | "va_end" | "va_copy" => {
             Some(Type::Void)
         }

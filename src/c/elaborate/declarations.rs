@@ -26,6 +26,7 @@ struct Item<'s> {
 impl Elaborator<'_> {
     /// Declares names, and gives the statements that the declaration runs.
     pub(super) fn declaration(&mut self, syntax: &Node<Declaration>) -> Result<Vec<Stmt>> {
+        self.hide_outer_tag(&syntax.node);
         let earlier = self.lengths.len();
         let specified = self.specifiers(&syntax.node.specifiers)?;
         let mut statements = self.lengths.split_off(earlier);
@@ -68,16 +69,19 @@ impl Elaborator<'_> {
         })
     }
 
-    /// Whether the declaration itself, not one of its parameters, has this attribute.
+    /// Whether the declaration may have this attribute. A `noreturn` parameter does not count.
     fn has_attribute(&self, item: &Item<'_>, name: &str) -> bool {
         let mut attributes = item.spans.iter().flat_map(|span| self.attributes(*span));
         attributes
-            .any(|attribute| attribute.name == name && (!attribute.nested || name == "cleanup"))
+            .any(|attribute| attribute.name == name && (!attribute.nested || name != "noreturn"))
     }
 
     /// Declares one name. Only an automatic variable gives a statement.
     fn declare(&mut self, item: Item<'_>) -> Result<Option<Stmt>> {
         let (span, is_local) = (item.spans[1], self.function.is_some());
+        if self.has_attribute(&item, "weak") {
+            self.weak.push(item.name.to_owned());
+        }
         match (item.storage, &item.ty) {
             (Some(StorageClassSpecifier::Typedef), _) => {
                 let unusual = item
@@ -181,6 +185,7 @@ impl Elaborator<'_> {
                     ty,
                     definition: None,
                     never_returns: false,
+                    may_be_absent: false,
                 });
                 FunctionId(self.unit.functions.len() - 1)
             }

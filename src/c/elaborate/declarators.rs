@@ -121,7 +121,7 @@ impl Elaborator<'_> {
             TypeSpecifier::Enum(enumeration) => self.enum_type(enumeration),
             TypeSpecifier::Atomic(name) => self.type_name(name),
             TypeSpecifier::TypeOf(operand) => match &operand.node {
-                TypeOf::Expression(expression) => Ok(self.expression(expression)?.ty),
+                TypeOf::Expression(expression) => self.type_of(expression),
                 TypeOf::Type(name) => self.type_name(name),
             },
             TypeSpecifier::TypedefName(name) => match self.lookup(&name.node.name) {

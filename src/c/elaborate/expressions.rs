@@ -1,19 +1,18 @@
 //! Expressions, but for the arithmetic operators.
 
-use std::rc::Rc;
-
 use lang_c::ast::{
-    CallExpression, CompoundLiteral, ConditionalExpression, Expression, GenericAssociation,
-    GenericSelection, Identifier, MemberOperator, OffsetMember, OffsetOfExpression, TypeName,
+    CallExpression, CompoundLiteral, ConditionalExpression, Expression, Identifier, MemberOperator,
+    OffsetMember, OffsetOfExpression, TypeName,
 };
 use lang_c::span::{Node, Span};
 
+use super::literals::Text;
 use super::operators::dereference;
 use super::{Elaborator, Meaning, Result, fault};
 use crate::Integer;
 use crate::c::read::REPEATED_CONDITION;
 use crate::c::tree::{Expr, ExprKind, Stmt, StmtKind, Storage};
-use crate::c::types::{Rank, Type};
+use crate::c::types::Type;
 
 /// Runs `statements`, and then gives `value`.
 pub fn sequence(statements: Vec<Stmt>, value: Expr) -> Expr {
@@ -93,7 +92,10 @@ impl Elaborator<'_> {
         match &syntax.node {
             Expression::Identifier(name) => self.identifier(name),
             Expression::Constant(constant) => self.literal(constant),
-            Expression::StringLiteral(pieces) => Ok(self.string(&pieces.node, span)),
+            Expression::StringLiteral(pieces) => {
+                let id = self.string(Text::new(&self.spellings(pieces)), span);
+                Ok(self.variable(id))
+            }
             Expression::UnaryOperator(unary) => self.unary(&unary.node, span),
             Expression::BinaryOperator(binary) => self.binary(&binary.node),
             Expression::Conditional(conditional) => self.conditional(&conditional.node, span),
@@ -110,21 +112,9 @@ impl Elaborator<'_> {
             Expression::Cast(cast) => self.with_type(&cast.node.type_name, |this, ty| {
                 this.converted(&cast.node.expression, &ty)
             }),
-            Expression::SizeOfTy(size) => {
-                self.with_type(&size.node.0, |this, ty| this.size_of(&ty, span))
-            }
+            Expression::SizeOfTy(size) => self.size_of_type(&size.node.0, span),
             Expression::SizeOfVal(size) => self.size_of_value(&size.node.0, span),
-            Expression::AlignOf(align) => self.with_type(&align.node.0, |this, ty| {
-                let (model, size_type) = (this.unit.model, this.unit.model.size_type());
-                Ok(
-                    match ty.layout(model).filter(|_| ty.unsupported().is_none()) {
-                        Some(layout) => Expr::integer(layout.alignment, size_type),
-                        None => {
-                            this.unsupported("the alignment of this type", Type::Int(size_type))
-                        }
-                    },
-                )
-            }),
+            Expression::AlignOf(align) => self.alignment_of(&align.node.0, span),
             Expression::OffsetOf(offset) => self.offset_of(&offset.node, span),
             Expression::CompoundLiteral(literal) => self.compound_literal(&literal.node, span),
             Expression::GenericSelection(selection) => self.generic(&selection.node),
@@ -155,10 +145,15 @@ impl Elaborator<'_> {
         name: &Node<TypeName>,
         work: impl FnOnce(&mut Self, Type) -> Result<Expr>,
     ) -> Result<Expr> {
+        let (ty, lengths) = self.type_and_lengths(name)?;
+        Ok(sequence(lengths, work(self, ty)?))
+    }
+
+    /// A named type, and the statements that compute the array lengths in it.
+    pub(super) fn type_and_lengths(&mut self, name: &Node<TypeName>) -> Result<(Type, Vec<Stmt>)> {
         let earlier = self.lengths.len();
         let ty = self.type_name(name)?;
-        let lengths = self.lengths.split_off(earlier);
-        Ok(sequence(lengths, work(self, ty)?))
+        Ok((ty, self.lengths.split_off(earlier)))
     }
 
     /// A name.
@@ -177,7 +172,13 @@ impl Elaborator<'_> {
             (None, Some(function))
                 if matches!(name, "__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__") =>
             {
-                Ok(self.string(&[format!("\"{}\"", function.name)], syntax.span))
+                // One object serves the whole body, whose scope follows that of the file.
+                let text = Text::new(&[&format!("\"{}\"", function.name)]);
+                let id = self.string(text, syntax.span);
+                self.scopes[1]
+                    .names
+                    .insert(name.to_owned(), Meaning::Variable(id));
+                Ok(self.variable(id))
             }
             (None, _) => fault(syntax.span, format!("`{name}` is not declared")),
         }
@@ -207,29 +208,6 @@ impl Elaborator<'_> {
                 format!("there is no member `{}` here", name.node.name),
             ),
         }
-    }
-
-    /// `sizeof (ty)`
-    pub(super) fn size_of(&mut self, ty: &Type, span: Span) -> Result<Expr> {
-        let size_type = Type::Int(self.unit.model.size_type());
-        match (ty.unsupported(), Expr::size_of(ty, self.unit.model)) {
-            (Some(reason), _) => Ok(self.unsupported(reason, size_type)),
-            (None, Some(size)) => self.convert(size, &size_type, span),
-            (None, None) => fault(span, "the size of this type is not known"),
-        }
-    }
-
-    /// `sizeof operand`, which evaluates its operand only if that is an array of variable length.
-    fn size_of_value(&mut self, syntax: &Node<Expression>, span: Span) -> Result<Expr> {
-        let operand = self.expression(syntax)?;
-        let size = self.size_of(&operand.ty, span)?;
-        if size.constant().is_some() || !operand.has_effects {
-            return Ok(size);
-        }
-        Ok(sequence(
-            vec![self.at(span, StmtKind::Evaluate(operand))],
-            size,
-        ))
     }
 
     /// `offsetof(type, member)`
@@ -264,53 +242,30 @@ impl Elaborator<'_> {
         Ok(Expr::integer(offset, model.size_type()))
     }
 
-    /// `(type) { … }`: a variable without a name.
+    /// `(type) { … }`: a variable without a name. Its values may read what it held the last time.
+    /// Compilers differ on what they see, so it is unknown until they are all computed.
     fn compound_literal(&mut self, syntax: &CompoundLiteral, span: Span) -> Result<Expr> {
-        let ty = self.type_name(&syntax.type_name)?;
+        let (ty, mut statements) = self.type_and_lengths(&syntax.type_name)?;
         let id = self.new_variable("literal", ty, Storage::Automatic, span);
-        let values = self.listed_values(id, &syntax.initializer_list)?;
+        let mut values = self.listed_values(id, &syntax.initializer_list)?;
+        statements.push(self.at(span, StmtKind::Declare(id, None)));
+        for (_, value) in &mut values {
+            if value.constant().is_none() {
+                statements.push(self.set_aside("part", value, span));
+            }
+        }
+        statements.push(self.at(span, StmtKind::Declare(id, Some(values))));
         let variable = self.variable(id);
         let pointer = variable.ty.clone().pointer();
         let address = self.address(variable, pointer);
-        dereference(
-            sequence(
-                vec![self.at(span, StmtKind::Declare(id, Some(values)))],
-                address,
-            ),
-            span,
-        )
+        dereference(sequence(statements, address), span)
     }
 
-    /// `_Generic`, where the choice does not hang on a qualifier or on the three kinds of `char`.
-    fn generic(&mut self, syntax: &GenericSelection) -> Result<Expr> {
-        const REASON: &str = "`_Generic` on a pointer, a character or a floating value";
-        let given = self.value(&syntax.expression)?.ty;
-        let is_plain =
-            matches!(&given, Type::Int(int) if int.rank != Rank::Char && int.first_bit.is_none());
-        if !is_plain && !matches!(given, Type::Record(_)) {
-            return Ok(self.unsupported(REASON, Type::Unsupported(REASON)));
-        }
-        let mut chosen = None;
-        for association in &syntax.associations {
-            match &association.node {
-                GenericAssociation::Default(value) => chosen = chosen.or(Some(value)),
-                GenericAssociation::Type(case) => {
-                    match (self.type_name(&case.node.type_name)?, &given) {
-                        (Type::Int(named), Type::Int(given)) if named == *given => {
-                            chosen = Some(&case.node.expression)
-                        }
-                        (Type::Record(named), Type::Record(given)) if Rc::ptr_eq(&named, given) => {
-                            chosen = Some(&case.node.expression);
-                        }
-                        _ => {}
-                    }
-                }
-            }
-        }
-        chosen.map_or_else(
-            || fault(syntax.expression.span, "no case fits this type"),
-            |value| self.expression(value),
-        )
+    /// Replaces `value` by a hidden variable, and gives the statement that sets it.
+    fn set_aside(&mut self, name: &str, value: &mut Expr, span: Span) -> Stmt {
+        let id = self.new_variable(name, value.ty.clone(), Storage::Automatic, span);
+        let value = std::mem::replace(value, self.variable(id));
+        self.at(span, StmtKind::Declare(id, Some(vec![(0, value)])))
     }
 
     /// `condition ? then : otherwise`. Without `then`, a hidden variable keeps the condition.
@@ -318,10 +273,10 @@ impl Elaborator<'_> {
         let (mut condition, mut statements) = (self.value(&syntax.condition)?, Vec::new());
         let then = match &syntax.then_expression.node {
             Expression::Identifier(name) if name.node.name == REPEATED_CONDITION => {
-                let id =
-                    self.new_variable("tested", condition.ty.clone(), Storage::Automatic, span);
-                let value = std::mem::replace(&mut condition, self.variable(id));
-                statements.push(self.at(span, StmtKind::Declare(id, Some(vec![(0, value)]))));
+                statements.push(self.set_aside("tested", &mut condition, span));
+                let ExprKind::Variable(id) = condition.kind else {
+                    unreachable!("it was set aside")
+                };
                 self.variable(id)
             }
             _ => self.value(&syntax.then_expression)?,
@@ -351,6 +306,9 @@ impl Elaborator<'_> {
 
     /// A call. Arguments are converted to the types that a prototype gives them.
     fn call(&mut self, syntax: &CallExpression) -> Result<Expr> {
+        if let Some(answer) = self.compiler_query(syntax)? {
+            return Ok(answer);
+        }
         let callee = match &syntax.callee.node {
             Expression::Identifier(name) if self.lookup(&name.node.name).is_none() => {
                 self.undeclared_function(&name.node.name, name.span)?

@@ -5,6 +5,8 @@ use std::rc::Rc;
 use lang_c::ast::{Designator, Expression, Initializer, InitializerListItem};
 use lang_c::span::{Node, Span};
 
+use super::literals::{Text, UNKNOWN_LENGTH};
+use super::overrides::Values;
 use super::{Elaborator, Result, fault};
 use crate::c::DataModel;
 use crate::c::tree::{self, Expr, ExprKind, VariableId};
@@ -30,6 +32,15 @@ impl Cursor {
         let step = self.steps.last()?;
         let (offset, ty) = step.ty.child(step.index, self.model)?;
         Some((step.offset + offset, ty.clone()))
+    }
+
+    /// The part, once each union on the way has turned to the member that holds it.
+    fn enter(&self, values: &mut Values) -> Option<(u64, Type)> {
+        let part = self.part()?;
+        for step in &self.steps {
+            values.enter(step.offset, &step.ty, step.index);
+        }
+        Some(part)
     }
 
     /// Moves to the first part of the part.
@@ -65,22 +76,6 @@ impl Cursor {
     }
 }
 
-/// The values so far.
-#[derive(Default)]
-struct Values {
-    list: tree::Initializer,
-    /// The greatest offset among them.
-    last: u64,
-}
-
-impl Values {
-    /// Adds a value.
-    fn push(&mut self, offset: u64, value: Expr) {
-        self.last = self.last.max(offset);
-        self.list.push((offset, value));
-    }
-}
-
 impl Elaborator<'_> {
     /// Initialises a variable. This also gives an array its length, if it has none.
     pub(super) fn initial_values(
@@ -106,19 +101,24 @@ impl Elaborator<'_> {
         id: VariableId,
         fill: impl FnOnce(&mut Self, &Type, &mut Values) -> Result<u64>,
     ) -> Result<tree::Initializer> {
-        let (ty, mut values) = (self.unit.variables[id.0].ty.clone(), Values::default());
+        let (ty, mut values) = (
+            self.unit.variables[id.0].ty.clone(),
+            Values::new(self.unit.model),
+        );
         if ty.unsupported().is_some() {
             return Ok(Vec::new());
         }
         let count = fill(self, &ty, &mut values)?;
         let variable = &mut self.unit.variables[id.0];
+        variable.unsupported = variable.unsupported.or(values.unsupported);
+        if values.has_unknown_length {
+            variable.ty = Type::Unsupported(UNKNOWN_LENGTH);
+            return Ok(Vec::new());
+        }
+        let size = ty.layout(self.unit.model).map_or(0, |layout| layout.size);
         if let Type::Array(element, Length::Unknown) = ty {
             variable.ty = Type::Array(element, Length::Fixed(count));
-        } else if !values.list.is_empty()
-            && ty
-                .layout(self.unit.model)
-                .is_none_or(|layout| values.last >= layout.size)
-        {
+        } else if values.list.iter().any(|(offset, _)| *offset >= size) {
             variable.unsupported = Some("an initialiser of a flexible array member");
         }
         Ok(values.list)
@@ -159,14 +159,18 @@ impl Elaborator<'_> {
         let Type::Int(int) = **element else {
             return None;
         };
-        let mut codes = super::literals::string_codes(&pieces.node).0;
-        if let Length::Fixed(length) = length {
-            codes.truncate(usize::try_from(*length).unwrap_or(usize::MAX));
+        let mut text = Text::new(&self.spellings(pieces));
+        match length {
+            Length::Fixed(length) => text
+                .codes
+                .truncate(usize::try_from(*length).unwrap_or(usize::MAX)),
+            _ => values.has_unknown_length |= !text.is_known,
         }
-        for (inner, value) in super::literals::characters(&codes, int) {
+        values.clear(offset, ty);
+        for (inner, value) in text.characters(int) {
             values.push(offset + inner, value);
         }
-        Some(codes.len() as u64)
+        Some(text.codes.len() as u64)
     }
 
     /// Initialises an object from a list in braces.
@@ -220,14 +224,14 @@ impl Elaborator<'_> {
         values: &mut Values,
     ) -> Result<()> {
         let Initializer::Expression(expression) = &syntax.node else {
-            let Some((offset, ty)) = cursor.part() else {
+            let Some((offset, ty)) = cursor.enter(values) else {
                 return Ok(());
             };
-            self.forget(offset, &ty, values);
+            values.clear(offset, &ty);
             return self.single(&ty, offset, syntax, values).map(drop);
         };
         let value = self.value(expression)?;
-        while let Some((offset, ty)) = cursor.part() {
+        while let Some((offset, ty)) = cursor.enter(values) {
             let suits = match (&ty, &value.ty) {
                 (Type::Record(wanted), Type::Record(given)) => Rc::ptr_eq(wanted, given),
                 _ => !ty.is_aggregate(),
@@ -249,18 +253,6 @@ impl Elaborator<'_> {
         }
     }
 
-    /// Drops the earlier values of a part that is initialised anew.
-    fn forget(&self, offset: u64, ty: &Type, values: &mut Values) {
-        if let Some(layout) = ty
-            .layout(self.unit.model)
-            .filter(|_| ty.is_aggregate() && offset <= values.last)
-        {
-            values
-                .list
-                .retain(|(earlier, _)| !(offset..offset + layout.size).contains(earlier));
-        }
-    }
-
     /// Initialises `[first ... last]`, whose values are not tracked.
     fn range_values(
         &mut self,
@@ -270,11 +262,12 @@ impl Elaborator<'_> {
         values: &mut Values,
     ) -> Result<()> {
         const RANGE: &str = "a range in an initialiser";
-        let Some((offset, element)) = cursor.part() else {
+        let Some((offset, element)) = cursor.enter(values) else {
             return Ok(());
         };
-        let mut inner = Values::default();
+        let mut inner = Values::new(self.unit.model);
         self.single(&element, 0, syntax, &mut inner)?;
+        values.unsupported = values.unsupported.or(inner.unsupported);
         let operands = inner.list.into_iter().map(|(_, value)| value).collect();
         let whole = Type::Array(Rc::new(element), Length::Fixed(copies));
         values.push(

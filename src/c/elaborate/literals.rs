@@ -10,11 +10,17 @@ use super::operators::floating;
 use super::{Elaborator, Result, fault};
 use crate::Integer;
 use crate::c::DataModel;
-use crate::c::tree::{Expr, ExprKind, Initializer, Storage};
+use crate::c::tree::{Expr, ExprKind, Initializer, Storage, VariableId};
 use crate::c::types::{IntType, Layout, Length, Rank, Type};
 
 /// The length of the longest string whose characters are tracked.
 const MAX_TRACKED_LENGTH: usize = 64;
+
+/// Why an array that a string outside ASCII gives its length has no model.
+pub const UNKNOWN_LENGTH: &str = "the size of a string with a character outside ASCII";
+
+/// What the bytes of a character outside ASCII are noted as.
+const UNKNOWN_BYTES: &str = "a character outside ASCII";
 
 impl Elaborator<'_> {
     /// A number or a character.
@@ -28,7 +34,10 @@ impl Elaborator<'_> {
                 Some(value) => Ok(value),
                 None => fault(syntax.span, "this number is too large for any type"),
             },
-            Constant::Character(literal) => Ok(character(literal)),
+            Constant::Character(_) => {
+                let spelling = self.syntax.places.words_from(syntax.span.start).next();
+                Ok(character(spelling.unwrap_or_default()))
+            }
             Constant::Float(literal) => {
                 let size = match &literal.suffix.format {
                     FloatFormat::Float => 4,
@@ -48,14 +57,27 @@ impl Elaborator<'_> {
         }
     }
 
-    /// A string literal: a static array without a name.
-    pub(super) fn string(&mut self, pieces: &[String], span: Span) -> Expr {
-        let (codes, int) = string_codes(pieces);
-        let ty = Type::Array(Rc::new(Type::Int(int)), Length::Fixed(codes.len() as u64));
-        let id = self.new_variable("text", ty, Storage::Static(characters(&codes, int)), span);
+    /// Adjacent string literals as the user wrote them. The parser saw other escapes.
+    pub(super) fn spellings(&self, pieces: &Node<Vec<String>>) -> Vec<&str> {
+        let words = self.syntax.places.words_from(pieces.span.start);
+        words.take(pieces.node.len()).collect()
+    }
+
+    /// A string literal: a static array without a name. Unknown bytes are as if another file held them.
+    pub(super) fn string(&mut self, text: Text, span: Span) -> VariableId {
+        let (length, storage) = if text.is_known {
+            (
+                Length::Fixed(text.codes.len() as u64),
+                Storage::Static(text.characters(text.unit)),
+            )
+        } else {
+            (Length::Unknown, Storage::External)
+        };
+        let ty = Type::Array(Rc::new(Type::Int(text.unit)), length);
+        let id = self.new_variable("text", ty, storage, span);
         self.unit.variables[id.0].text =
-            Some(codes.into_iter().filter_map(char::from_u32).collect());
-        self.variable(id)
+            Some(text.codes.into_iter().filter_map(char::from_u32).collect());
+        id
     }
 }
 
@@ -96,6 +118,9 @@ fn character(literal: &str) -> Expr {
     let unit = unit_type(literal);
     let codes = decode(literal, unit);
     match codes[..] {
+        _ if !is_known(literal, unit) => {
+            Expr::new(ExprKind::Approximate(Vec::new(), UNKNOWN_BYTES), Type::INT)
+        }
         [_, _, ..] if unit == IntType::CHAR => {
             let bytes = codes
                 .iter()
@@ -116,36 +141,52 @@ fn character(literal: &str) -> Expr {
     }
 }
 
-/// The code units of adjacent string literals, with the final zero, and their type.
-pub fn string_codes(pieces: &[String]) -> (Vec<u32>, IntType) {
-    let unit = pieces
-        .iter()
-        .map(|piece| unit_type(piece))
-        .max()
-        .unwrap_or(IntType::CHAR);
-    (
-        pieces
-            .iter()
-            .flat_map(|piece| decode(piece, unit))
-            .chain([0])
-            .collect(),
-        unit,
-    )
+/// Adjacent string literals.
+pub struct Text {
+    /// With the final zero.
+    pub codes: Vec<u32>,
+    unit: IntType,
+    /// Whether these are the codes in any encoding of the file. If not, there may be fewer.
+    pub is_known: bool,
 }
 
-/// The initialiser of an array of `unit` that holds `codes`.
-pub fn characters(codes: &[u32], unit: IntType) -> Initializer {
-    if codes.len() > MAX_TRACKED_LENGTH {
-        let whole = Type::Array(Rc::new(Type::Int(unit)), Length::Fixed(codes.len() as u64));
-        return vec![(
-            0,
-            Expr::new(ExprKind::Approximate(Vec::new(), "a long string"), whole),
-        )];
+impl Text {
+    /// Decodes and joins `pieces`.
+    pub fn new(pieces: &[&str]) -> Self {
+        let units = pieces.iter().map(|piece| unit_type(piece));
+        let unit = units.max().unwrap_or(IntType::CHAR);
+        let codes = pieces.iter().flat_map(|piece| decode(piece, unit));
+        Text {
+            codes: codes.chain([0]).collect(),
+            unit,
+            is_known: pieces.iter().all(|piece| is_known(piece, unit)),
+        }
     }
-    let values = codes
-        .iter()
-        .map(|code| Expr::integer(unit.wrap(&(*code).into()), unit));
-    (0..).step_by(unit.size() as usize).zip(values).collect()
+
+    /// The initialiser of an array of `unit` that holds it.
+    pub fn characters(&self, unit: IntType) -> Initializer {
+        if !self.is_known || self.codes.len() > MAX_TRACKED_LENGTH {
+            let length = Length::Fixed(self.codes.len() as u64);
+            let whole = Type::Array(Rc::new(Type::Int(unit)), length);
+            let what = if self.is_known {
+                "a long string"
+            } else {
+                UNKNOWN_BYTES
+            };
+            return vec![(0, Expr::new(ExprKind::Approximate(Vec::new(), what), whole))];
+        }
+        let values = self
+            .codes
+            .iter()
+            .map(|code| Expr::integer(unit.wrap(&(*code).into()), unit));
+        (0..).step_by(unit.size() as usize).zip(values).collect()
+    }
+}
+
+/// Whether the codes of a literal are known. A narrow one holds the bytes of the file, whose
+/// encoding is lost by now.
+fn is_known(literal: &str, unit: IntType) -> bool {
+    unit != IntType::CHAR || literal.is_ascii()
 }
 
 /// The type of a code unit, by the literal's prefix.
@@ -194,7 +235,7 @@ fn decode(literal: &str, unit: IntType) -> Vec<u32> {
                     &mut codes,
                 );
             }
-            Some('e') => codes.push(27),
+            Some('e' | 'E') => codes.push(27),
             Some(kind) => codes.push(
                 "abtnvfr"
                     .find(kind)

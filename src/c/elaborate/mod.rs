@@ -7,6 +7,8 @@ mod expressions;
 mod initializers;
 mod literals;
 mod operators;
+mod overrides;
+mod queries;
 mod records;
 mod statements;
 
@@ -50,6 +52,8 @@ struct Elaborator<'a> {
     scopes: Vec<Scope>,
     /// The functions and variables that have linkage, wherever they were declared.
     linked: HashMap<String, Meaning>,
+    /// The names that are declared `weak`.
+    weak: Vec<String>,
     /// What the current body or static initialiser mentions.
     uses: Uses,
     /// Assignments of array lengths, which must run before the current declaration.
@@ -68,6 +72,10 @@ pub(super) fn elaborate(syntax: &Syntax, model: DataModel) -> Result<Unit> {
         .attributes
         .iter()
         .find(|attribute| attribute.name == super::read::PRAGMA_PACK);
+    let weak = syntax
+        .attributes
+        .iter()
+        .filter(|attribute| attribute.name == super::read::PRAGMA_WEAK);
     let mut elaborator = Elaborator {
         syntax,
         unit: Unit {
@@ -76,6 +84,7 @@ pub(super) fn elaborate(syntax: &Syntax, model: DataModel) -> Result<Unit> {
         },
         scopes: vec![Scope::default()],
         linked: HashMap::new(),
+        weak: weak.map(|pragma| pragma.argument.clone()).collect(),
         uses: Uses::default(),
         lengths: Vec::new(),
         function: None,
@@ -93,7 +102,21 @@ pub(super) fn elaborate(syntax: &Syntax, model: DataModel) -> Result<Unit> {
         }
     }
     elaborator.find_hidden_code();
+    elaborator.find_absent_names();
     Ok(elaborator.unit)
+}
+
+/// Whether what lies in this section runs before or after `main`.
+fn runs_by_itself(section: &str) -> bool {
+    let name = section.split([',', ' ']).next().unwrap_or(section);
+    let lists = [
+        ".preinit_array",
+        ".init_array",
+        ".fini_array",
+        ".ctors",
+        ".dtors",
+    ];
+    matches!(name, ".init" | ".fini") || lists.iter().any(|list| name.starts_with(list))
 }
 
 /// Fails at `span`.
@@ -139,8 +162,13 @@ impl<'a> Elaborator<'a> {
             };
             let reason = match attribute.name.as_str() {
                 "constructor" | "destructor" => "a constructor or destructor function",
+                "section" if runs_by_itself(&attribute.argument) => {
+                    "a constructor or destructor section"
+                }
                 "file_asm" => "inline assembly",
-                "alias" | "weakref" | "ifunc" => "a second name for a function or variable",
+                "alias" | "weakref" | "ifunc" | super::read::PRAGMA_ALIAS => {
+                    "a second name for a function or variable"
+                }
                 "asm" if self.linked.get(&attribute.argument).is_some_and(is_defined) => {
                     "a second name for a function or variable"
                 }
@@ -149,6 +177,25 @@ impl<'a> Elaborator<'a> {
             self.unit
                 .unsupported
                 .push((self.syntax.places.line_of_token(attribute.position), reason));
+        }
+    }
+
+    /// Marks what is weak and has no definition, since its address may be null.
+    fn find_absent_names(&mut self) {
+        for meaning in self.weak.iter().filter_map(|name| self.linked.get(name)) {
+            match *meaning {
+                Meaning::Function(id) => {
+                    let function = &mut self.unit.functions[id.0];
+                    function.may_be_absent = function.definition.is_none();
+                }
+                Meaning::Variable(id) => {
+                    let variable = &mut self.unit.variables[id.0];
+                    if matches!(variable.storage, Storage::External) {
+                        variable.unsupported = Some("a weak variable without a definition");
+                    }
+                }
+                _ => {}
+            }
         }
     }
 

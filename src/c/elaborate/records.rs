@@ -4,8 +4,8 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use lang_c::ast::{
-    EnumType, SpecifierQualifier, StructDeclaration, StructDeclarator, StructField, StructKind,
-    StructType, TypeSpecifier,
+    Declaration, DeclarationSpecifier, EnumType, SpecifierQualifier, StructDeclaration,
+    StructDeclarator, StructField, StructKind, StructType, TypeSpecifier,
 };
 use lang_c::span::{Node, Span};
 
@@ -82,11 +82,30 @@ impl Elaborator<'_> {
 
     /// Whether an attribute in `span` changes a layout.
     pub(super) fn has_layout_attribute(&self, span: Span) -> bool {
-        let changes_layout =
-            |name: &str| matches!(name, "packed" | "aligned" | "scalar_storage_order");
+        let changes_layout = |name: &str| {
+            matches!(
+                name,
+                "packed" | "aligned" | "ms_struct" | "scalar_storage_order"
+            )
+        };
         self.attributes(span)
             .iter()
             .any(|attribute| changes_layout(&attribute.name))
+    }
+
+    /// Follows `struct tag;`, which hides the tag of an outer scope.
+    pub(super) fn hide_outer_tag(&mut self, syntax: &Declaration) {
+        if let ([only], []) = (&syntax.specifiers[..], &syntax.declarators[..])
+            && let DeclarationSpecifier::TypeSpecifier(ty) = &only.node
+            && let TypeSpecifier::Struct(record) = &ty.node
+            && let Some(tag) = &record.node.identifier
+        {
+            let fresh = || Type::Record(incomplete(&record.node.kind.node));
+            self.scope()
+                .tags
+                .entry(tag.node.name.clone())
+                .or_insert_with(fresh);
+        }
     }
 
     /// Mentions, declares or defines a structure or a union.
@@ -103,10 +122,7 @@ impl Elaborator<'_> {
         });
         let record = match known {
             Some(Type::Record(record)) => record,
-            _ => Rc::new(Record {
-                is_union: kind.node == StructKind::Union,
-                body: OnceCell::new(),
-            }),
+            _ => incomplete(&kind.node),
         };
         if let Some(tag) = tag
             && (declarations.is_some() || self.tagged(tag).is_none())
@@ -290,4 +306,12 @@ fn is_untagged_record(specifier: &Node<SpecifierQualifier>) -> bool {
         return false;
     };
     matches!(&ty.node, TypeSpecifier::Struct(record) if record.node.identifier.is_none())
+}
+
+/// A new structure or union that is not defined yet.
+fn incomplete(kind: &StructKind) -> Rc<Record> {
+    Rc::new(Record {
+        is_union: *kind == StructKind::Union,
+        body: OnceCell::new(),
+    })
 }

@@ -83,8 +83,25 @@ impl Elaborator<'_> {
             .map_or_else(|| fault(span, "a statement must be inside a function"), Ok)
     }
 
-    /// Checks a statement.
+    /// Checks a statement. A branch or a loop is a scope.
     pub(super) fn statement(&mut self, syntax: &Node<Statement>) -> Result<Stmt> {
+        match syntax.node {
+            Statement::If(_)
+            | Statement::Switch(_)
+            | Statement::While(_)
+            | Statement::DoWhile(_)
+            | Statement::For(_) => self.scoped_statement(syntax),
+            _ => self.bare_statement(syntax),
+        }
+    }
+
+    /// Checks a statement in a scope of its own, as an arm or a body has.
+    fn scoped_statement(&mut self, syntax: &Node<Statement>) -> Result<Stmt> {
+        self.scoped(|this| this.bare_statement(syntax))
+    }
+
+    /// Checks each form of statement.
+    fn bare_statement(&mut self, syntax: &Node<Statement>) -> Result<Stmt> {
         let span = syntax.span;
         let kind = match &syntax.node {
             Statement::Compound(items) => {
@@ -94,12 +111,12 @@ impl Elaborator<'_> {
             Statement::Expression(Some(expression)) => StmtKind::Evaluate(self.value(expression)?),
             Statement::If(branch) => {
                 let condition = self.condition(&branch.node.condition)?;
-                let then = self.statement(&branch.node.then_statement)?;
+                let then = self.scoped_statement(&branch.node.then_statement)?;
                 let otherwise = branch
                     .node
                     .else_statement
                     .as_ref()
-                    .map(|other| self.statement(other));
+                    .map(|other| self.scoped_statement(other));
                 StmtKind::If(condition, then.into(), otherwise.transpose()?.map(Box::new))
             }
             Statement::While(repeat) => {
@@ -115,7 +132,7 @@ impl Elaborator<'_> {
                     Ok(Some(this.at(test.span, StmtKind::Unless(condition, exit))))
                 })?
             }
-            Statement::For(repeat) => self.scoped(|this| this.for_loop(&repeat.node, span))?,
+            Statement::For(repeat) => self.for_loop(&repeat.node, span)?,
             Statement::Switch(switch) => self.switch(&switch.node, span)?,
             Statement::Labeled(labelled) => self.labelled(&labelled.node, span)?,
             Statement::Goto(name) => {
@@ -201,7 +218,7 @@ impl Elaborator<'_> {
         let (next, exit) = (function.new_label(), function.new_label());
         function.continues.push(next);
         function.breaks.push(exit);
-        let body = self.statement(body);
+        let body = self.scoped_statement(body);
         self.body(span)?.continues.pop();
         self.body(span)?.breaks.pop();
         let mut parts =

@@ -144,6 +144,8 @@ pub enum Access {
     },
     /// Reads a range as plain bytes, so the pointers in it may turn up anywhere.
     Expose { address: Term, length: Term },
+    /// Sets `target` to whether two pointers are equal.
+    Compare { target: Var, pointers: [Term; 2] },
     /// This pointer may turn up anywhere.
     Escape(Term),
     /// A call that may change the library's own memory, such as `errno`.
@@ -172,6 +174,8 @@ pub struct Object {
     pub name: String,
     pub kind: ObjectKind,
     pub size: Size,
+    /// Whether it is a string literal, which may share its bytes with another.
+    pub is_literal: bool,
 }
 
 /// How many things an object stands for, and who knows of them.

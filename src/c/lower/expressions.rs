@@ -6,7 +6,7 @@ use super::places::{Place, is_address};
 use crate::c::ir::{Access, Builder, Op, Role, Term, Var};
 use crate::c::tree::{Expr, ExprKind, Operator, Update};
 use crate::c::types::{IntType, Type};
-use crate::lang::BinaryOperator::Divide;
+use crate::lang::BinaryOperator::{Divide, Equal, NotEqual};
 
 /// What is assumed where one operand may change what another one reads.
 const ORDER: &str = "termination does not depend on the order in which operands are evaluated";
@@ -41,6 +41,15 @@ impl Lowerer<'_> {
             ExprKind::Convert(inner) => {
                 let value = self.value(inner);
                 self.convert(value, &inner.ty, ty)
+            }
+            ExprKind::Binary(Operator::Compare(test @ (Equal | NotEqual)), first, second)
+                if self.may_compare_literals([first, second]) =>
+            {
+                let pointers = self.operands([first, second]).map(|value| value.term);
+                let target = self.temporary("same", false);
+                self.emit(Op::Memory(Access::Compare { target, pointers }));
+                let same = Term::from(target);
+                Value::truth(if *test == Equal { same } else { !same })
             }
             ExprKind::Binary(operator, first, second) => {
                 let [left, right] = self.operands([first, second]);
@@ -99,6 +108,12 @@ impl Lowerer<'_> {
                 self.unknown(ty, what)
             }
         }
+    }
+
+    /// Whether these may be pointers into two string literals, for all that is known so far.
+    fn may_compare_literals(&self, operands: [&Expr; 2]) -> bool {
+        let may_point = |operand: &Expr| is_address(&operand.ty) && operand.constant().is_none();
+        self.literal_count > 1 && operands.into_iter().all(may_point)
     }
 
     /// Evaluates a fixed number of operands.

@@ -2,7 +2,7 @@
 
 use super::Lowerer;
 use super::arithmetic::Value;
-use super::models::{Model, model};
+use super::models::{KEPT_BUFFER, Model, model};
 use super::places::is_address;
 use crate::Integer;
 use crate::c::ir::{Access, Builder, Op, Size, Source, Term};
@@ -45,7 +45,12 @@ impl Lowerer<'_> {
         let (name, model) = (format!("`{}`", function.name), model(&function.name));
         if matches!(
             model,
-            Model::Harmless | Model::AtLeast(_) | Model::Reads | Model::Prints(_) | Model::Scans(_)
+            Model::Harmless
+                | Model::SetsBuffer
+                | Model::AtLeast(_)
+                | Model::Reads
+                | Model::Prints(_)
+                | Model::Scans(_)
         ) {
             self.emit(Op::Memory(Access::Library));
         }
@@ -229,6 +234,8 @@ impl Lowerer<'_> {
                     }));
                 }
             }
+            (Model::SetsBuffer, [_, buffer, ..]) if buffer.term() == Term::FALSE => {}
+            (Model::SetsBuffer, _) => self.unsupported(&format!("{KEPT_BUFFER} ({name})")),
             (Model::Unsupported(what), _) => self.unsupported(&format!("{what} ({name})")),
             _ => return None,
         }

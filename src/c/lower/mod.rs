@@ -44,6 +44,8 @@ struct Lowerer<'u> {
     /// The function of each routine after the main program.
     procedures: Vec<FunctionId>,
     label_count: usize,
+    /// The number of string literals.
+    literal_count: usize,
     /// The expressions that inlining has copied so far.
     inlined_size: usize,
     /// How deep the walk is, inlined bodies included.
@@ -73,6 +75,7 @@ pub(super) fn lower(unit: &Unit, entry: Option<&str>) -> Result<(Code, Vec<Objec
         function_objects: HashMap::new(),
         procedures: Vec::new(),
         label_count: 0,
+        literal_count: 0,
         inlined_size: 0,
         depth: 0,
         routine: MAIN,

@@ -28,12 +28,17 @@ pub enum Model {
     Copy,
     /// Writes a string at its first argument, and gives that.
     WritesText,
+    /// Harmless if its second argument, a buffer that the library would keep, is null.
+    SetsBuffer,
     Unsupported(&'static str),
     Unknown,
 }
 
+/// Memory that `printf`, `rand` and their kin would then change.
+pub const KEPT_BUFFER: &str = "a buffer that the library keeps";
+
 /// The functions that are known by name, parted by spaces.
-const MODELS: [(&str, Model); 23] = [
+const MODELS: [(&str, Model); 25] = [
     (
         "__VERIFIER_assume __CPROVER_assume assume_abort_if_not",
         Model::Assume,
@@ -50,7 +55,7 @@ const MODELS: [(&str, Model); 23] = [
     ("calloc", Model::Allocate { zeroed: true }),
     (
         "free putchar putc fputc fflush srand srandom clock sleep usleep __builtin_va_start \
-         __builtin_va_end __builtin_va_copy __builtin_constant_p isalnum isalpha isdigit \
+         __builtin_va_end __builtin_va_copy isalnum isalpha isdigit \
          islower isprint ispunct isspace isupper isxdigit tolower toupper sqrt sqrtf fabs fabsf \
          pow powf exp expf log logf sin cos tan floor ceil round fmod fmin fmax \
          __builtin_bswap16 __builtin_bswap32 __builtin_bswap64 __VERIFIER_atomic_begin \
@@ -74,6 +79,11 @@ const MODELS: [(&str, Model); 23] = [
     ("memset", Model::Fill),
     ("memcpy memmove", Model::Copy),
     ("strcpy strncpy strcat strncat", Model::WritesText),
+    ("setbuf setvbuf setbuffer", Model::SetsBuffer),
+    (
+        "fmemopen open_memstream open_wmemstream initstate setstate",
+        Model::Unsupported(KEPT_BUFFER),
+    ),
     (
         "setjmp _setjmp sigsetjmp __sigsetjmp longjmp _longjmp siglongjmp __longjmp_chk \
          getcontext setcontext makecontext swapcontext",

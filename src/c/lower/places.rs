@@ -55,6 +55,7 @@ impl Lowerer<'_> {
             name: name.to_owned(),
             kind,
             size,
+            is_literal: false,
         });
         ObjectId(self.objects.len() - 1)
     }
@@ -109,8 +110,13 @@ impl Lowerer<'_> {
                 Role::Static,
                 variable.address_taken || is_external,
             );
-            if let (Home::Object(object), true) = (home, is_external) {
-                self.objects[object.0].kind = ObjectKind::External;
+            if let Home::Object(object) = home {
+                let object = &mut self.objects[object.0];
+                object.is_literal = variable.text.is_some();
+                self.literal_count += usize::from(object.is_literal);
+                if is_external {
+                    object.kind = ObjectKind::External;
+                }
             }
             self.statics.insert(id, home);
         }
@@ -181,6 +187,9 @@ impl Lowerer<'_> {
     /// The address of a function.
     pub(super) fn function_address(&mut self, id: FunctionId) -> Term {
         let function = &self.unit.functions[id.0];
+        if function.may_be_absent {
+            self.unsupported("the address of a weak function without a definition");
+        }
         Term::Address(*self.function_objects.entry(id).or_insert_with(|| {
             let kind = ObjectKind::Function {
                 is_defined: function.definition.is_some(),
@@ -189,6 +198,7 @@ impl Lowerer<'_> {
                 name: function.name.clone(),
                 kind,
                 size: Size::Fixed(0),
+                is_literal: false,
             });
             ObjectId(self.objects.len() - 1)
         }))

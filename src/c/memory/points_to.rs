@@ -200,6 +200,7 @@ impl PointsTo {
                     .for_each(|pointer| self.escape(&self.targets(pointer)));
             }
             Access::Allocate { .. }
+            | Access::Compare { .. }
             | Access::Library
             | Access::Overwrite { .. }
             | Access::External { .. } => {}

@@ -174,10 +174,34 @@ impl<'m> Rewriter<'m> {
                 self.layout.resolve(&length),
                 Term::FALSE,
             ),
+            Access::Compare { target, pointers } => self.compare(target, &pointers),
             Access::Escape(_) => {}
             Access::Library => self.forget_foreign(),
             Access::External { name, through, .. } => self.external(&name, through.as_ref()),
         }
+    }
+
+    /// Tests two pointers for equality, which is unknown if they may point into two literals.
+    fn compare(&mut self, target: Var, pointers: &[Term; 2]) {
+        let [left, right] = pointers.each_ref().map(|pointer| self.pointer(pointer));
+        let [ones, others] = [&left, &right].map(|pointer| {
+            let objects = pointer.targets.objects.keys();
+            Vec::from_iter(objects.filter(|id| self.objects[id.0].is_literal))
+        });
+        if ones
+            .iter()
+            .any(|one| others.iter().any(|other| one != other))
+        {
+            let is_truth = Term::from(target).between(Term::FALSE, Term::TRUE);
+            self.approximate(
+                target,
+                "whether two string literals share an address",
+                is_truth,
+            );
+        } else {
+            self.assign(target, left.address.with(Equal, right.address));
+        }
+        self.changed(target);
     }
 
     /// Starts an object's life.

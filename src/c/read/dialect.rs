@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::tokens::{PRAGMA_PACK, Refusal, Token};
+use super::tokens::{PRAGMA_ALIAS, PRAGMA_PACK, PRAGMA_WEAK, Refusal, Token};
 use crate::lang::Line;
 
 /// The type name that stands for `__auto_type`.
@@ -15,11 +15,11 @@ pub const REPEATED_CONDITION: &str = "__repeated_condition";
 const PRELUDE: &str = "typedef long long long __int128_t ; typedef unsigned long long long \
     __uint128_t ; typedef _Float128 __float128 ; typedef int __auto_type ;";
 
-/// One item of an `__attribute__`, an assembler name, or `#pragma pack`.
+/// One item of an `__attribute__`, an assembler name, or a pragma.
 pub struct Attribute {
     /// The number of the token that follows it.
     pub position: usize,
-    /// Without its outer underscores, as is the argument.
+    /// Without its outer underscores, as is an argument that is a keyword.
     pub name: String,
     pub argument: String,
     /// Whether it stands within parentheses, as that of a parameter does.
@@ -77,7 +77,14 @@ impl<'t> Rewriter<'t> {
                 return Err((token, "a computed `goto` is not supported".into()));
             }
             "__label__" => return Err((token, "a local label is not supported".into())),
-            PRAGMA_PACK => self.record(PRAGMA_PACK, ""),
+            "_Alignas" if next == "(" => {
+                self.record("aligned", "");
+                return Ok(group_length(after));
+            }
+            pragma @ (PRAGMA_PACK | PRAGMA_ALIAS) => self.record(pragma, ""),
+            pragma if pragma.starts_with(PRAGMA_WEAK) => {
+                self.record(PRAGMA_WEAK, &plain_name(&pragma[PRAGMA_WEAK.len()..]));
+            }
             "__extension__" | "__thread" | "_Thread_local" => {}
             "_Noreturn" => self.record("noreturn", ""),
             "__int128" => self.write("long long long", line),
@@ -137,7 +144,7 @@ impl<'t> Rewriter<'t> {
         self.attributes.push(Attribute {
             position: self.output.len(),
             name: name.trim_matches('_').to_owned(),
-            argument: argument.trim_matches('_').to_owned(),
+            argument: argument.to_owned(),
             nested: self.parentheses > 0,
         });
     }
@@ -149,10 +156,11 @@ impl<'t> Rewriter<'t> {
         for (index, token) in list.iter().enumerate() {
             depth += i32::from(token.text == "(") - i32::from(token.text == ")");
             if depth == 2 && token.is_word() {
-                self.record(
-                    &token.text,
-                    list.get(index + 2).map_or("", |argument| &argument.text),
-                );
+                let argument = match list.get(index + 2..).unwrap_or_default() {
+                    [word, ..] if word.is_word() => word.text.trim_matches('_').to_owned(),
+                    others => leading_text(others),
+                };
+                self.record(&token.text, &argument);
             }
         }
         list.len()
@@ -165,17 +173,30 @@ impl<'t> Rewriter<'t> {
         if self.at_top_level() {
             self.record("file_asm", "");
         } else {
-            let strings = operands.iter().filter(|token| token.text.starts_with('"'));
-            self.record(
-                "asm",
-                &strings
-                    .map(|token| token.text.trim_matches('"'))
-                    .collect::<String>(),
-            );
+            self.record("asm", &leading_text(operands.get(1..).unwrap_or_default()));
             self.write("__asm__ ( \"\" )", line);
         }
         qualifiers + operands.len()
     }
+}
+
+/// The text of the string literals that `tokens` starts with.
+fn leading_text(tokens: &[Token<'_>]) -> String {
+    let strings = tokens
+        .iter()
+        .take_while(|token| token.text.starts_with('"'));
+    strings.map(|token| token.text.trim_matches('"')).collect()
+}
+
+/// Masks each escape that the parser does not know by one of the same length that it does.
+pub fn with_plain_escapes(text: &str) -> String {
+    let mut escaped = false;
+    let mask = |c: char| {
+        let is_unknown = escaped && matches!(c, 'e' | 'E' | 'u' | 'U');
+        escaped = c == '\\' && !escaped;
+        if is_unknown { 'a' } else { c }
+    };
+    text.chars().map(mask).collect()
 }
 
 /// The number of tokens in the parenthesis that `tokens` starts with.

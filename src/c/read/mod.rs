@@ -13,8 +13,8 @@ use lang_c::driver::{self, Config, SyntaxError};
 use super::{Error, Options};
 use crate::lang::{Line, MAX_SOURCE_BYTES, SourceError};
 pub(super) use dialect::{AUTO_TYPE, Attribute, REPEATED_CONDITION};
-pub(super) use tokens::PRAGMA_PACK;
 use tokens::Token;
+pub(super) use tokens::{PRAGMA_ALIAS, PRAGMA_PACK, PRAGMA_WEAK};
 
 /// A parsed file.
 pub(super) struct Syntax {
@@ -39,7 +39,7 @@ pub(super) fn read(source: &str, path: Option<&Path>, options: &Options) -> Resu
     let (plain, attributes) =
         dialect::simplify(&tokens).map_err(|(token, cause)| error_at(source, token, cause))?;
     let places = Places::new(&plain);
-    let text = places.text.clone();
+    let text = dialect::with_plain_escapes(&places.text);
     match driver::parse_preprocessed(&Config::with_gcc(), text) {
         Ok(parse) => Ok(Syntax {
             unit: parse.unit,
@@ -131,6 +131,11 @@ impl Places {
             .get(index)
             .or(self.starts.last())
             .map_or(Line(1), |(_, line)| *line)
+    }
+
+    /// The text of each token from the one at `offset` on.
+    pub fn words_from(&self, offset: usize) -> impl Iterator<Item = &str> {
+        (self.index(offset).unwrap_or(0)..self.starts.len()).map(|index| self.word(index))
     }
 
     /// The text of a token.

@@ -4,8 +4,14 @@ use std::borrow::Cow;
 
 use crate::lang::{Line, SourceError};
 
-/// The token that stands for a `#pragma pack`.
+/// The token that stands for a pragma that changes layouts.
 pub const PRAGMA_PACK: &str = "#pack";
+
+/// The token that stands for a pragma that gives a second name.
+pub const PRAGMA_ALIAS: &str = "#alias";
+
+/// The start of the token that stands for a `#pragma weak`. The name follows.
+pub const PRAGMA_WEAK: &str = "#weak";
 
 /// Operators of several characters, longest first.
 const OPERATORS: [&str; 22] = [
@@ -57,11 +63,8 @@ pub fn split(text: &str) -> Result<Vec<Token<'_>>, SourceError> {
         } else if let Some(directive) = word.strip_prefix('#') {
             let mut parts = words(directive).map(|(_, part)| part);
             match (parts.next(), parts.next()) {
-                (Some("pragma"), Some("pack")) => {
-                    tokens.push(Token {
-                        text: PRAGMA_PACK.into(),
-                        line,
-                    });
+                (Some("pragma"), Some(name)) => {
+                    tokens.extend(pragma(name, parts).map(|text| Token { text, line }));
                 }
                 (Some("pragma" | "ident") | None, _) => {}
                 _ => {
@@ -79,6 +82,16 @@ pub fn split(text: &str) -> Result<Vec<Token<'_>>, SourceError> {
         }
     }
     Ok(tokens)
+}
+
+/// The token that stands for a pragma, if it changes what the program means.
+fn pragma<'a>(name: &str, mut rest: impl Iterator<Item = &'a str>) -> Option<Cow<'a, str>> {
+    match (name, rest.next(), rest.next()) {
+        ("pack" | "scalar_storage_order" | "ms_struct", ..) => Some(PRAGMA_PACK.into()),
+        ("redefine_extname", ..) | ("weak", _, Some("=")) => Some(PRAGMA_ALIAS.into()),
+        ("weak", Some(symbol), _) => Some(format!("{PRAGMA_WEAK}{symbol}").into()),
+        _ => None,
+    }
 }
 
 /// The line and the quoted file of `# 12 "file"`.

@@ -4,7 +4,12 @@ use std::collections::{BTreeSet, HashMap};
 use std::mem;
 
 use super::jumps::Irregular;
-use crate::c::ir::{Code, Label, MAIN, Op, Role, Routine, RoutineId, Source, Stmt, Term, Var};
+use crate::c::ir::{
+    Code, Label, MAIN, Op, Role, Routine, RoutineId, Source, Stmt, Term, Var, walk,
+};
+
+/// A walk follows one backward jump of a chain. After so many, the labels pool their variables.
+const MAX_EXACT_WALKS: usize = 8;
 
 /// The variables whose values matter at some point.
 type Live = BTreeSet<Var>;
@@ -29,6 +34,7 @@ struct Pruner<'c> {
     /// The routines whose result matters.
     asked: BTreeSet<RoutineId>,
     grew: bool,
+    walks: usize,
     routine: RoutineId,
     /// Inside a loop that is entered only at its head: whether a [`Op::MayStop`] was taken out of
     /// it.
@@ -51,10 +57,12 @@ pub fn prune(code: &mut Code, keep_globals: bool) {
         called: [MAIN].into(),
         asked: BTreeSet::new(),
         grew: false,
+        walks: 0,
         routine: MAIN,
         hoisted: None,
     };
     code.routines = loop {
+        pruner.walks += 1;
         let routines = (0..code.routines.len())
             .map(|index| pruner.routine(RoutineId(index)))
             .collect();
@@ -83,6 +91,19 @@ impl Pruner<'_> {
         self.grew |= known.len() > before;
     }
 
+    /// Makes live at each irregular label of `body` what is live at any of them.
+    fn pool_labels(&mut self, body: &[Stmt]) {
+        let mut points = Vec::new();
+        walk(body, &mut |statement| match statement.op {
+            Op::Label(label) if self.irregular.contains(label) => points.push(Point::Label(label)),
+            _ => {}
+        });
+        let pooled: Live = points.iter().flat_map(|point| self.live(*point)).collect();
+        for point in points {
+            self.record(point, pooled.iter().copied());
+        }
+    }
+
     /// Prunes one routine. A variable that it may read before writing, by a jump, starts as `?`.
     fn routine(&mut self, id: RoutineId) -> Routine {
         let Routine {
@@ -95,6 +116,9 @@ impl Pruner<'_> {
             return Routine::default();
         }
         self.routine = id;
+        if self.walks > MAX_EXACT_WALKS {
+            self.pool_labels(body);
+        }
         let mut live = if id == MAIN {
             self.observed.clone()
         } else {
