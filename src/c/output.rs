@@ -231,7 +231,7 @@ impl Writer<'_> {
             }
             Op::Havoc(target, source, _) => {
                 let is_free = match source {
-                    Source::Choice => true,
+                    Source::Choice | Source::Unbounded(_) => true,
                     Source::Uninitialised => !self.code.variables[target.0].is_pointer,
                     Source::Unmodelled(_) => false,
                 };

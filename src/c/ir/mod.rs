@@ -110,6 +110,8 @@ pub enum Op {
 pub enum Source {
     /// The program asks for a free choice.
     Choice,
+    /// A free choice of a type that holds any integer in the model, though not on a machine.
+    Unbounded(IntType),
     /// A variable has no initialiser.
     Uninitialised,
     /// It stands for something that is not modelled, and says what.

@@ -144,7 +144,11 @@ impl Lowerer<'_> {
         let is_free = int.is_unbounded() || int == IntType::BOOL;
         self.emit(Op::Havoc(
             chosen,
-            Source::Choice,
+            if int.is_unbounded() {
+                Source::Unbounded(int)
+            } else {
+                Source::Choice
+            },
             if is_free {
                 Term::TRUE
             } else {

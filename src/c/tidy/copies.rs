@@ -109,7 +109,7 @@ pub fn inline_choices(code: &mut Code) {
                     && (*fact == Term::TRUE && counts[chosen.0] == 2)
                     && matches!(&statement.op, Op::If(term, ..) | Op::Assign(_, term) if term.reads(|read| read == *chosen))
                 {
-                    let value = if matches!(source, Source::Choice) {
+                    let value = if matches!(source, Source::Choice | Source::Unbounded(_)) {
                         Term::Choice
                     } else {
                         Term::Unmodelled

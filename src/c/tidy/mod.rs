@@ -1,5 +1,6 @@
 //! Removes what cannot affect termination. The analysis pays dearly for each variable in a loop.
 
+mod choices;
 mod copies;
 mod jumps;
 mod propagate;
@@ -32,6 +33,7 @@ pub(super) fn tidy(code: &mut Code, keep_globals: bool) -> Vec<Note> {
     prune::prune(code, keep_globals);
     jumps::drop_needless(code);
     notes.extend(havoc_notes(code));
+    choices::doubt_large(code);
     copies::inline_choices(code);
     note::deduplicate(notes)
 }
