@@ -6,7 +6,8 @@ use itertools::Itertools;
 use quickcheck::{Arbitrary, Gen};
 use tearless::analysis::Strategy;
 use tearless::laws::{
-    self, Cases, Linear, Loop, Predicate, Random, Refinement, Smt, VARIABLES, ensure, mp,
+    self, AFTER, BEFORE, Cases, Linear, Loop, Predicate, Random, Refinement, Smt, VARIABLES,
+    ensure, mp,
 };
 use tearless::mortal::{
     Closed, Llrf, MpExp, Nested, Operator, Or, Phase, Power, Reason, Settle, Then,
@@ -173,6 +174,24 @@ fn iteration(bounds: bool, splitting: bool) -> Iteration {
 fn star_with_bounds_is_sound_and_monotone() {
     Cases::new(25, 40).check(|body| star_holds_every_run(iteration(true, false), body));
     Cases::new(25, 30).check(|pair| star_keeps_order(iteration(true, false), pair));
+}
+
+#[test]
+fn star_with_bounds_keeps_each_bound_that_a_step_keeps() {
+    Cases::new(30, 5).check(|body: &Loop| {
+        let sharper = star(iteration(true, false), &body.transition())?;
+        let published = star(Iteration::default(), &body.transition())?;
+        let mut gains = false;
+        for (variable, sign) in itertools::iproduct!(0..body.dimension, [1, -1]) {
+            let term = Linear::current(variable) * sign;
+            let at_level = |term: Linear| Smt::new(format!("(>= {term} k)"));
+            let keeps = !at_level(term) | at_level(term.primed());
+            let each_step_keeps = (!body.smt() | keeps.clone()).forall(&AFTER).forall(&BEFORE);
+            (sharper.clone() & each_step_keeps.clone()).must_entail(&keeps, "a kept bound")?;
+            gains = gains || !(published.clone() & each_step_keeps).entails(&keeps)?;
+        }
+        Ok(gains)
+    });
 }
 
 #[test]

@@ -8,7 +8,7 @@ use tearless::laws::{
 };
 use tearless::logic::Formula;
 use tearless::mortal::{Llrf, Mp, MpExp, Operator, Then};
-use tearless::paths::{Algorithm, Edge, Interpretation, PathExpressions};
+use tearless::paths::{Algorithm, Edge, FlowGraph, Interpretation, PathExpressions};
 use tearless::transition::Tf;
 
 use crate::operators::PAPER;
@@ -174,6 +174,26 @@ fn interpretation_is_monotone_in_the_labels() {
         coarse.must_entail(&Smt::from(&under(Refinement::fine)?), "monotonicity")?;
         coarse.is_contingent()
     });
+}
+
+#[test]
+fn a_stem_before_a_mortal_loop_is_not_evaluated() -> Result<(), Stop> {
+    let mut graph = FlowGraph::new();
+    let head = graph.add_vertex();
+    let stem = graph.add_edge(graph.root(), head);
+    graph.add_edge(head, head);
+    let x = Linear::current(0);
+    let countdown = Loop::new(1, x.at_least(1) & x.primed().equals(x - 1));
+    let label = |_: &mut Tf, edge| {
+        assert_ne!(edge, stem);
+        Ok(countdown.transition())
+    };
+    let derivation = Mp::new(&mut Tf::new(&mut solver(None)?), &Llrf).analyze(
+        &graph,
+        Algorithm::Sparse,
+        label,
+    )?;
+    ensure(derivation.mortal.is_true(), "the loop is ranked")
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The paper's operators and combinators (sections 3.4, 6.1 and 6.3).
 
 use quickcheck::{Arbitrary, Gen};
+use tearless::analysis::Strategy;
 use tearless::laws::{
     self, AFTER, Cases, Linear, Loop, Predicate, Random, Smt, Stop, VARIABLES, ensure, mp, solver,
     term_text,
@@ -195,6 +196,13 @@ fn product_entails_ordered_product() {
         product.must_entail(&mp(&Then(MpExp, Llrf), body)?, "exp ⊗ llrf ⊨ exp ⋉ llrf")?;
         product.is_contingent()
     });
+}
+
+#[test]
+fn paper_is_the_published_default() {
+    let named: Strategy = "paper".parse().unwrap();
+    assert_eq!(named.operator().to_string(), "phase(then(llrf,exp))");
+    assert_eq!(named.operator().to_string(), PAPER.to_string());
 }
 
 #[test]

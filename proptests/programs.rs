@@ -9,7 +9,7 @@ use tearless::laws::{
 };
 use tearless::logic::Formula;
 use tearless::paths::{Algorithm, Interpretation, PathExpressions};
-use tearless::program::{Invariants, Origin, ProcedureId, Summaries, Summarising};
+use tearless::program::{Invariants, Label, Origin, ProcedureId, Summaries, Summarising};
 use tearless::transition::Tf;
 
 use crate::labelled::admits;
@@ -153,6 +153,30 @@ fn summaries_are_sound() {
         .check(|With::<1>(source)| summaries_hold_of_runs(Summarising::default(), source));
     Cases::new(25, 40)
         .check(|With::<2>(source)| summaries_hold_of_runs(Summarising::default(), source));
+}
+
+#[test]
+fn a_call_keeps_the_locals_of_its_caller() {
+    Cases::new(20, 30).check(|With::<1>(source)| {
+        let program = lang::lower(&lang::parse(&source.text()).unwrap()).unwrap();
+        let mut solver = solver(None)?;
+        let tf = &mut Tf::new(&mut solver);
+        let mut summaries = Summaries::new(Summarising::default(), Invariants::new());
+        let id = program.procedure_ids().last().unwrap();
+        let (procedure, mut returns) = (program.procedure(id), false);
+        for edge in procedure.graph.edges() {
+            if let Label::Call(call) = procedure.label(edge) {
+                let effect = summaries.label(&program, &Origin::Within(id, edge), tf)?;
+                let mut changed = effect.changing().filter(|x| Some(*x) != call.target);
+                ensure(
+                    changed.all(|x| !procedure.locals.contains(&x)),
+                    "a local changes",
+                )?;
+                returns |= Smt::from(&effect).is_satisfiable()?;
+            }
+        }
+        Ok(returns)
+    });
 }
 
 #[test]
