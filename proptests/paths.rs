@@ -18,7 +18,7 @@ use crate::oracles::relation::Relation;
 
 pub const ALGORITHMS: [Algorithm; 2] = [Algorithm::Dense, Algorithm::Sparse];
 /// Lassos are enumerated up to this many edges, stem and cycle together.
-const LASSO_BOUND: usize = 7;
+const LASSO_BOUND: usize = 6;
 
 /// The automaton of a regular expression.
 fn automaton(arena: &Expressions, expression: Regular) -> Automaton {
