@@ -58,7 +58,8 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-/// Outside comments a wrong guess is a syntax error, never another program.
+/// A wrong guess never gives another program: outside comments it is a syntax error, or it is in
+/// a C literal, whose bytes beyond ASCII are not modelled.
 fn decode_line(line: &[u8]) -> Cow<'_, str> {
     str::from_utf8(line).map_or_else(
         |_| WINDOWS_1252.decode_without_bom_handling(line).0,
