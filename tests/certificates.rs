@@ -15,8 +15,9 @@ use tearless::smt::{self, Solver, SolverKind, SolverProgram};
 use tearless::transition::{Tf, Transition};
 use tearless::{c, lang};
 
-const Z3: &[&str] = &["z3"];
-const CVC5: &[&str] = &["cvc5", "--incremental", "--lang=smt2"];
+/// The limits only turn a checker that hangs into a failure.
+const Z3: &[&str] = &["z3", "-T:120"];
+const CVC5: &[&str] = &["cvc5", "--incremental", "--lang=smt2", "--tlimit=120000"];
 
 const OPERATORS: [&str; 8] = [
     "default",
@@ -339,9 +340,9 @@ fn a_goal_with_too_many_cases_keeps_its_quantifier() {
     let branches: String = (0..9).map(branch).collect();
     let source = format!("while (x > 0) {{ {branches} assume(t > 0); }}");
     let script = certificate(&source, "llrf+refute");
-    assert!(script.contains("(set-logic LIA)") && script.contains("(forall "));
+    assert!(script.contains("(forall "));
     assert_confirmed(Z3, &script, source);
-    assert!(certificate(CHOICE, "default").contains("(set-logic QF_LIA)"));
+    assert!(!certificate(CHOICE, "default").contains("(forall "));
 }
 
 /// Says that every loop ends.

@@ -21,7 +21,6 @@ pub(super) struct Script {
     /// What has been written once is not written again.
     defined: HashMap<(String, Expr), Expr>,
     required: HashSet<String>,
-    quantified: bool,
 }
 
 impl Script {
@@ -32,16 +31,15 @@ impl Script {
             counts: HashMap::new(),
             defined: HashMap::new(),
             required: HashSet::new(),
-            quantified: false,
         }
     }
 
     /// The whole script, below some lines of comment.
     pub fn finish(self, preface: &str) -> String {
-        let logic = if self.quantified { "LIA" } else { "QF_LIA" };
         let count = self.required.len();
         let preface = comment(&format!("{preface}\nobligations: {count}"));
-        format!("{preface}(set-logic {logic})\n{}", self.text)
+        // Under QF_LIA, z3 4.8 does not finish on some small obligations with `mod`.
+        format!("{preface}(set-logic LIA)\n{}", self.text)
     }
 
     /// Starts a part of the script.
@@ -147,7 +145,6 @@ impl Script {
             Some(choices) => instances(&printer, choices, &bound),
             None => for_all(&printer, &bound),
         };
-        self.quantified |= choices.is_none();
         self.check(what, commands);
         Ok(())
     }
