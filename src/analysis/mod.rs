@@ -177,7 +177,9 @@ pub fn analyze(
         refutation.improve(found, solver)
     };
     let (first, later) = strategy.stages();
-    let glance = (strategy.glance().zip(program.blurred()))
+    let glance = strategy
+        .glance()
+        .and_then(|stage| Some((stage, program.blurred()?)))
         .map(|(stage, blurred)| stage.prove(&blurred, &icfg, strategy.algorithm(), &mut tf))
         .transpose()?;
     let mut proof = match glance.filter(|proof| proof.derivation.mortal.is_true()) {

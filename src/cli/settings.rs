@@ -50,7 +50,7 @@ impl AnalysisArgs {
         })
     }
 
-    /// Starts the solver, and with it the clock.
+    /// Starts the solver under the time limit.
     pub fn start_solver(&self, options: SolverOptions) -> smt::Result<Solver> {
         self.solver.start(options, self.timeout)
     }
