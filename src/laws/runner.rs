@@ -33,6 +33,10 @@ pub struct Cases {
     count: u64,
     least_percent: u64,
     seed: u64,
+    /// The one case to try, when a failure is being looked into.
+    only: Option<u64>,
+    /// After so many failures no further case is tried.
+    most_failures: u64,
 }
 
 /// Of so many cases, at most one may be undecided.
@@ -48,6 +52,8 @@ impl Cases {
             count: count.saturating_mul(setting("TEARLESS_SCALE", 1).max(1)),
             least_percent,
             seed: setting("TEARLESS_SEED", 0),
+            only: optional_setting("TEARLESS_CASE"),
+            most_failures: setting("TEARLESS_FAILURES", 1),
         }
     }
 
@@ -64,16 +70,29 @@ impl Cases {
         let salt = name.bytes().map(u64::from).fold(self.seed, mix);
         let (seed, count) = (self.seed, self.count);
         let (mut non_trivial, mut undecided) = (0, 0);
-        for number in 0..count {
+        let mut failures = Vec::new();
+        for number in self
+            .only
+            .map_or(0..count, |only| only..only.saturating_add(1))
+        {
             let case = C::arbitrary(&mut Gen::from_size_and_seed(SIZE, mix(salt, number)));
             match attempt(&mut property, &case) {
                 Ok(matters) => non_trivial += u64::from(matters),
                 Err(Stop::Undecided) => undecided += 1,
                 Err(Stop::Refuted(reason)) => {
                     let (case, reason) = shrink(&mut property, case, reason);
-                    panic!("TEARLESS_SEED={seed}, case {number}: {reason}\nshrunk to: {case:?}");
+                    failures.push(format!(
+                        "TEARLESS_SEED={seed} TEARLESS_CASE={number}: {reason}\nshrunk to: {case:?}"
+                    ));
+                    if failures.len() as u64 >= self.most_failures {
+                        break;
+                    }
                 }
             }
+        }
+        assert!(failures.is_empty(), "{}", failures.join("\n\n"));
+        if self.only.is_some() {
+            return;
         }
         let tally = format!(
             "TEARLESS_SEED={seed}: {count} cases, {non_trivial} non-trivial, {undecided} undecided"
@@ -86,13 +105,16 @@ impl Cases {
     }
 }
 
-/// The number in an environment variable.
+/// The number in an environment variable, or else `default`.
 pub(super) fn setting(name: &str, default: u64) -> u64 {
-    let Some(text) = std::env::var_os(name) else {
-        return default;
-    };
+    optional_setting(name).unwrap_or(default)
+}
+
+/// The number in an environment variable, if that is set.
+fn optional_setting(name: &str) -> Option<u64> {
+    let text = std::env::var_os(name)?;
     let number = text.to_str().and_then(|text| text.parse().ok());
-    number.unwrap_or_else(|| panic!("{name} must be a whole number, not {text:?}"))
+    Some(number.unwrap_or_else(|| panic!("{name} must be a whole number, not {text:?}")))
 }
 
 /// One step of the FNV hash.
@@ -156,6 +178,33 @@ mod tests {
     #[should_panic(expected = "too many cases are undecided")]
     fn an_undecided_case_is_no_pass() {
         Cases::new(100, 0).check(|&known: &bool| known.then_some(true).ok_or(Stop::Undecided));
+    }
+
+    #[test]
+    #[should_panic(expected = "TEARLESS_CASE=2: no")]
+    fn the_search_can_go_on_after_a_failure() {
+        let cases = Cases {
+            most_failures: 3,
+            ..Cases::new(5, 0)
+        };
+        cases.check(|(): &()| ensure(false, "no").map(|()| true));
+    }
+
+    #[test]
+    fn one_case_can_be_tried_alone() {
+        let draw = |only| {
+            let mut drawn = Vec::new();
+            Cases {
+                only,
+                ..Cases::new(5, 0)
+            }
+            .check(|&n: &u64| {
+                drawn.push(n);
+                Ok(true)
+            });
+            drawn
+        };
+        assert_eq!(draw(Some(3)), [draw(None)[3]]);
     }
 
     #[test]
