@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
+use super::residues::Residues;
 use super::{Atom, Formula, Node, Relation, Term};
 use crate::Integer;
 
@@ -14,7 +15,7 @@ struct Range {
     least: Option<Integer>,
     greatest: Option<Integer>,
     excluded: BTreeSet<Integer>,
-    congruences: BTreeSet<Atom>,
+    residues: Residues,
 }
 
 /// What is known of each linear term. Of `t` and `-t`, the key is the one that leads positive.
@@ -41,24 +42,22 @@ impl Range {
                 self.cap(-constant);
             }
             Relation::NonZero => self.excluded.extend([-constant]),
-            Relation::Multiple(_) | Relation::NonMultiple(_) => {
-                self.congruences.extend([atom.clone()])
-            }
+            Relation::Multiple(_) | Relation::NonMultiple(_) => self.residues.add(atom),
         }
-        while let Some(least) = self
-            .least
-            .as_mut()
-            .filter(|least| self.excluded.contains(least))
+        if !self.residues.are_contradictory() {
+            self.least = self.least.take().map(|least| self.next_allowed(least, 1));
+            self.greatest = self.greatest.take().map(|top| self.next_allowed(top, -1));
+        }
+    }
+
+    /// The first value from `start` on, in the direction of `step`, that is not seen to be ruled out.
+    fn next_allowed(&self, mut start: Integer, step: i8) -> Integer {
+        while self.excluded.contains(&start)
+            || self.residues.are_periodic() && !self.residues.allow(&start)
         {
-            *least += Integer::ONE;
+            start += step;
         }
-        while let Some(top) = self
-            .greatest
-            .as_mut()
-            .filter(|top| self.excluded.contains(top))
-        {
-            *top -= Integer::ONE;
-        }
+        start
     }
 
     fn cap(&mut self, bound: Integer) {
@@ -71,12 +70,11 @@ impl Range {
 
     /// Whether the range is seen to be empty.
     fn is_empty(&self) -> bool {
-        let refuted = |atom: &Atom| match self.single_value() {
-            Some(value) => !atom.relation().holds(&(value + atom.term().constant())),
-            None => self.congruences.contains(&atom.negated()),
-        };
-        matches!((&self.least, &self.greatest), (Some(least), Some(greatest)) if least > greatest)
-            || self.congruences.iter().any(refuted)
+        match (&self.least, &self.greatest) {
+            (Some(least), Some(greatest)) if least > greatest => true,
+            (Some(least), Some(greatest)) if least == greatest => !self.residues.allow(least),
+            _ => self.residues.are_contradictory(),
+        }
     }
 
     fn excludes(&self, atom: &Atom) -> bool {
@@ -91,7 +89,8 @@ impl Range {
             return vec![term.clone().equals(value.clone())];
         }
         let inside = |value: &&Integer| {
-            self.least.iter().all(|least| least < value)
+            self.residues.allow(value)
+                && self.least.iter().all(|least| least < value)
                 && self.greatest.iter().all(|top| top > value)
         };
         let least = self
@@ -107,11 +106,11 @@ impl Range {
             .iter()
             .filter(inside)
             .map(|hole| !term.clone().equals(hole.clone()));
-        let congruences = self.congruences.iter().cloned().map(Formula::from);
+
         least
             .chain(greatest)
             .chain(holes)
-            .chain(congruences)
+            .chain(self.residues.atoms(term))
             .collect()
     }
 }

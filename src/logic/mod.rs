@@ -10,6 +10,7 @@ mod formula;
 mod model;
 mod print;
 mod project;
+mod residues;
 mod shadow;
 mod shrink;
 mod symbol;
@@ -17,10 +18,12 @@ mod term;
 
 pub use atom::{Atom, Relation};
 pub(crate) use components::{components, factors};
+
 pub use formula::{Formula, Node};
 pub use model::Model;
 pub use print::Syntax;
 pub use project::project_cube;
+pub(crate) use project::project_widely;
 pub(crate) use symbol::Supply;
 pub use symbol::{Constant, Symbol, Variable};
 pub use term::Term;

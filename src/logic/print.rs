@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use dashu_base::Abs;
+use dashu_base::{Abs, RemEuclid};
 
 use super::{Atom, Formula, Node, Relation, Symbol, Term};
 use crate::Integer;
@@ -138,11 +138,17 @@ impl<N: Display> Printer<'_, '_, N> {
 
     fn remainder(&mut self, term: &Term, modulus: &Integer, operator: &str) -> fmt::Result {
         let simple = term.monomials().len() == 1 && term.constant().is_zero();
-        let term = term.display(self.syntax, self.name);
+        let (whole, linear) = (term.display(self.syntax, self.name), term.linear_part());
         match self.syntax {
-            Syntax::While if simple => write!(self.out, "{term} % {modulus} {operator} 0"),
-            Syntax::While => write!(self.out, "({term}) % {modulus} {operator} 0"),
-            Syntax::SmtLib => write!(self.out, "({operator} (mod {term} {modulus}) 0)"),
+            Syntax::While if simple => write!(self.out, "{whole} % {modulus} {operator} 0"),
+            Syntax::While => write!(self.out, "({whole}) % {modulus} {operator} 0"),
+            // Without its constant, a solver sees one remainder in all the atoms on a term.
+            Syntax::SmtLib => write!(
+                self.out,
+                "({operator} (mod {} {modulus}) {})",
+                linear.display(self.syntax, self.name),
+                (-term.constant()).rem_euclid(modulus)
+            ),
         }
     }
 

@@ -1,8 +1,10 @@
 //! Model-based projection of one cube, in the style of Cooper's method.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use dashu_base::{Abs, ExtendedGcd, RemEuclid};
+
+use itertools::Itertools;
 
 use super::shadow::{Bound, Bounds};
 use super::{Atom, Formula, Model, Relation, Symbol, Term};
@@ -13,50 +15,87 @@ use crate::Integer;
 /// The result is a conjunction that holds in the model and entails `∃ bound. cube`. A cube has only
 /// finitely many results over all its models, so their disjunction is that projection exactly.
 pub fn project_cube(cube: Vec<Atom>, model: &Model, bound: impl Fn(Symbol) -> bool) -> Formula {
-    let mut projection = Projection {
-        cube,
-        model: model.clone(),
-    };
-    while let Some(symbol) = projection.easiest(&bound) {
-        projection.eliminate(symbol);
-    }
-    Formula::all(projection.cube.into_iter().map(Formula::from)).reduced()
+    Projection::new(cube, model, Gaps::AsInModel).finish(&bound)
 }
 
-struct Projection {
+/// As [`project_cube`], but the result may miss the model: it asks for wide gaps between bounds
+/// where the model has narrow ones. That needs no case for each residue, and so mostly covers more.
+pub(crate) fn project_widely(
     cube: Vec<Atom>,
+    model: &Model,
+    bound: impl Fn(Symbol) -> bool,
+) -> Formula {
+    Projection::new(cube, model, Gaps::Wide).finish(&bound)
+}
+
+/// What to make of two bounds that the model has too close for their dark shadow.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Gaps {
+    AsInModel,
+    Wide,
+}
+
+/// Each step leaves a cube that entails the projection, whatever the model. That only picks the case.
+struct Projection {
+    cube: Formula,
     model: Model,
+    gaps: Gaps,
 }
 
 impl Projection {
+    fn new(cube: Vec<Atom>, model: &Model, gaps: Gaps) -> Projection {
+        Projection {
+            cube: Formula::all(cube.into_iter().map(Formula::from)).reduced(),
+            model: model.clone(),
+            gaps,
+        }
+    }
+
+    fn finish(mut self, bound: &dyn Fn(Symbol) -> bool) -> Formula {
+        while let Some(symbol) = self.easiest(bound) {
+            self.eliminate(symbol);
+            self.cube = self.cube.reduced();
+        }
+        self.cube
+    }
+
     /// The symbol to eliminate next: equations and small coefficients split the fewest cases.
-    fn easiest(&self, bound: impl Fn(Symbol) -> bool) -> Option<Symbol> {
-        let occurrences = || {
-            self.cube.iter().flat_map(|atom| {
-                let monomials = atom.term().monomials().iter().filter(|(x, _)| bound(*x));
-                monomials.map(move |(x, factor)| (atom.relation(), factor.abs(), *x))
-            })
+    fn easiest(&self, bound: &dyn Fn(Symbol) -> bool) -> Option<Symbol> {
+        let occurrences = self.cube.atoms().flat_map(|atom| {
+            let monomials = atom.term().monomials().iter().filter(|(x, _)| bound(*x));
+            monomials.map(move |(x, factor)| (*x, factor, atom))
+        });
+        let occurrences = occurrences.collect_vec();
+        let solved = (occurrences.iter())
+            .filter(|(.., atom)| *atom.relation() == Relation::Zero)
+            .min_by_key(|(x, factor, atom)| (factor.abs(), atom.term().monomials().len(), *x));
+        if let Some((symbol, ..)) = solved {
+            return Some(*symbol);
+        }
+        let mut uses: BTreeMap<Symbol, Vec<&Atom>> = BTreeMap::new();
+        for (symbol, _, atom) in occurrences {
+            uses.entry(symbol).or_default().push(atom);
+        }
+        let difficulty = |(x, atoms): &(Symbol, Vec<&Atom>)| {
+            let congruences = atoms.iter().filter_map(|atom| atom.relation().modulus());
+            let bounds = Bounds::of(*x, atoms.iter().copied());
+            let inexact = bounds
+                .pairs()
+                .filter(|(lower, upper)| !lower.is_exact_with(upper));
+            match bounds.are_open() {
+                true => (0, 0),
+                false => (
+                    congruences.count() + inexact.count(),
+                    bounds.pairs().count(),
+                ),
+            }
         };
-        let solved = occurrences()
-            .filter(|(relation, ..)| **relation == Relation::Zero)
-            .min();
-        solved.map(|(.., symbol)| symbol).or_else(|| {
-            let awkward: BTreeSet<Symbol> = occurrences()
-                .filter(|(relation, factor, _)| relation.modulus().is_some() || !factor.is_one())
-                .map(|(.., symbol)| symbol)
-                .collect();
-            occurrences()
-                .map(|(.., symbol)| symbol)
-                .min_by_key(|x| (awkward.contains(x), *x))
-        })
+        uses.into_iter().min_by_key(difficulty).map(|(x, _)| x)
     }
 
     fn eliminate(&mut self, symbol: Symbol) {
         loop {
-            let atoms: Vec<Atom> = self
-                .cube
-                .extract_if(.., |atom| atom.term().coefficient(symbol).is_some())
-                .collect();
+            let atoms = self.take_atoms_with(symbol);
             let equation = (atoms
                 .iter()
                 .filter(|atom| *atom.relation() == Relation::Zero))
@@ -74,18 +113,28 @@ impl Projection {
         }
     }
 
-    fn keep(&mut self, atom: Formula) {
-        debug_assert!(self.model.satisfies(&atom));
-        self.cube.extend(atom.as_atom().cloned());
+    fn take_atoms_with(&mut self, symbol: Symbol) -> Vec<Atom> {
+        let has_symbol = |part: &Formula| {
+            part.atoms()
+                .any(|atom| atom.term().coefficient(symbol).is_some())
+        };
+        let (taken, left): (Vec<_>, Vec<_>) =
+            self.cube.conjuncts().iter().cloned().partition(has_symbol);
+        self.cube = Formula::all(left);
+        taken.iter().flat_map(Formula::atoms).cloned().collect()
+    }
+
+    fn keep(&mut self, atoms: Formula) {
+        self.cube = self.cube.clone() & atoms;
     }
 
     /// Keeps the atoms with `factor · x` replaced by `value`, for a positive factor.
     fn replace(&mut self, x: Symbol, factor: &Integer, value: &Term, atoms: &[Atom]) {
-        for atom in atoms {
+        self.keep(Formula::all(atoms.iter().map(|atom| {
             let term =
                 atom.term().without(x) * factor + value.clone() * &coefficient(atom.term(), x);
-            self.keep(Formula::atom(term, atom.relation().scaled(factor)));
-        }
+            Formula::atom(term, atom.relation().scaled(factor))
+        })));
     }
 
     /// `a·x + t = 0` fixes `x`, provided that `a` divides `t`.
@@ -143,12 +192,11 @@ impl Projection {
                     .map(|opposite| tightest.dark_shadow(opposite)),
             ),
         );
-        match all_pairs
-            .into_iter()
-            .chain([tightest_only])
-            .find(|way| self.model.satisfies(way))
-        {
-            Some(shadow) => self.cube.extend(shadow.atoms().cloned()),
+        let ways = all_pairs.into_iter().chain([tightest_only]).collect_vec();
+        let is_possible = |way: &&Formula| self.gaps == Gaps::Wide && !way.is_false();
+        let in_model = ways.iter().find(|way| self.model.satisfies(way));
+        match in_model.or_else(|| ways.iter().find(is_possible)) {
+            Some(shadow) => self.keep(shadow.clone()),
             None => {
                 // The gap is narrow, so x takes the first integer past its tightest bound.
                 let excess = Integer::from(

@@ -3,10 +3,13 @@
 use itertools::Itertools;
 
 use super::{Result, Solver};
-use crate::logic::{Formula, Node, Symbol, components, project_cube};
+use crate::logic::{Atom, Formula, Node, Symbol, components, project_cube, project_widely};
 
 /// The number of atoms up to which elimination is nearly always quick.
 const SMALL: usize = 64;
+
+/// A projection with no more cubes is not worth shortening.
+const FEW_CUBES: usize = 6;
 
 impl Solver {
     /// A quantifier-free formula equivalent to `∃ bound. formula`.
@@ -59,9 +62,26 @@ impl Solver {
         let mut uncovered =
             self.assuming(&(formula.clone() & context.clone() & !Formula::any(cubes.clone())));
         while let Some(model) = uncovered.model(&Formula::truth(true))? {
-            let cube = project_cube(model.cube(formula), &model, bound);
+            let atoms = model.cube(formula);
+            // Solvers give models in corners, so a cube that misses the model is often the better one.
+            let wide = project_widely(atoms.clone(), &model, bound);
+            let cube = match model.satisfies(&wide) || uncovered.admits(&wide)? {
+                true => wide,
+                false => project_cube(atoms, &model, bound),
+            };
             uncovered.assume(&!&cube);
             cubes.push(cube);
+        }
+        drop(uncovered);
+        // Each needless cube would multiply those of the next projection. But with a large modulus
+        // the questions cost more than they save.
+        let is_large = |atom: &Atom| {
+            atom.relation()
+                .modulus()
+                .is_some_and(|m| u8::try_from(m).is_err())
+        };
+        if cubes.len() > FEW_CUBES && !cubes.iter().flat_map(Formula::atoms).any(is_large) {
+            cubes = self.shorten_cover(cubes, context)?;
         }
         Ok(Formula::any(cubes))
     }

@@ -2,6 +2,7 @@
 //! SMT-LIB text.
 
 mod context;
+mod cover;
 mod discover;
 mod eliminate;
 mod process;

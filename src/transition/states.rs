@@ -3,8 +3,11 @@
 use crate::logic::{Formula, Supply, Symbol};
 use crate::smt::{Result, Solver};
 
-/// If simplifying a set takes more questions, it is left as it is.
+/// If eliminating a set's constants takes more questions, it is left as it is.
 const QUESTIONS_TO_SIMPLIFY: usize = 500;
+
+/// Pruning costs a few questions an atom, so it is spared a formula with more atoms.
+const LARGEST_TO_PRUNE: usize = 100;
 
 /// A state formula `∃ constants. formula`. The quantifier stays until somebody needs it gone.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -39,11 +42,11 @@ impl States {
 
     /// The same set, as a short formula with no constants if that is quick to find.
     pub(crate) fn simplified(&self, solver: &mut Solver) -> Result<States> {
-        let short = solver.within(QUESTIONS_TO_SIMPLIFY, |solver| {
-            let formula = self.quantifier_free(solver)?;
-            solver.prune(&formula)
-        })?;
-        Ok(short.map_or_else(|| self.clone(), States))
+        match solver.within(QUESTIONS_TO_SIMPLIFY, |solver| self.quantifier_free(solver))? {
+            None => Ok(self.clone()),
+            Some(free) if free.size() > LARGEST_TO_PRUNE => Ok(States(free)),
+            Some(free) => solver.prune(&free).map(States),
+        }
     }
 
     /// The set as a formula over unprimed variables alone.
