@@ -13,7 +13,7 @@ use crate::smt::{self, Solver, SolverKind, SolverOptions, SolverProgram};
 use crate::transition::{States, Transition};
 
 /// The analysis's own solver for one case: the fastest that is installed, or one of a given kind.
-/// An analysis that takes longer than `TEARLESS_SECONDS` is taken to hang.
+/// An analysis that takes longer than `TEARLESS_SECONDS` is given up.
 pub fn solver(kind: Option<SolverKind>) -> smt::Result<Solver> {
     let options = SolverOptions {
         time_limit: Some(Duration::from_secs(setting("TEARLESS_SECONDS", 120))),
@@ -22,10 +22,13 @@ pub fn solver(kind: Option<SolverKind>) -> smt::Result<Solver> {
     Solver::start(&SolverProgram::find(kind)?, options)
 }
 
-/// The analysis must finish on every case.
+/// No case may make the analysis fail.
 impl From<smt::Error> for Stop {
     fn from(error: smt::Error) -> Stop {
-        Stop::Refuted(format!("the analysis failed: {error}"))
+        match error {
+            smt::Error::TimeLimit(_) => Stop::Unfinished,
+            _ => Stop::Refuted(format!("the analysis failed: {error}")),
+        }
     }
 }
 

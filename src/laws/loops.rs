@@ -123,14 +123,10 @@ fn either(condition: Predicate, then: Predicate, otherwise: Predicate) -> Predic
     (condition.clone() & then) | (!condition & otherwise)
 }
 
-/// A condition on the state before the transition. Divisibility among three variables can take
-/// minutes to project, so it is left to the smaller loops.
+/// A condition on the state before the transition.
 fn test(g: &mut Gen, dimension: usize) -> Predicate {
     let term = Linear::random(g, dimension);
-    match Predicate::random_literal(g, term) {
-        literal if dimension == VARIABLES && literal.has_divisibility() => term.at_least(0),
-        literal => literal,
-    }
+    Predicate::random_literal(g, term)
 }
 
 /// A constraint on the next value of one variable.

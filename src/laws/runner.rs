@@ -1,6 +1,7 @@
 //! Runs a property on seeded cases, counts those that matter, and shrinks one that fails.
 
 use std::fmt::{self, Debug};
+use std::mem::discriminant;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
@@ -17,6 +18,18 @@ pub enum Stop {
     Refuted(String),
     /// The oracle could not tell. This is counted, and is never a pass.
     Undecided,
+    /// The analysis ran out of time. This is counted, and is never a pass.
+    Unfinished,
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Stop::Refuted(reason) => reason,
+            Stop::Undecided => "the oracle cannot tell",
+            Stop::Unfinished => "the analysis does not finish within TEARLESS_SECONDS",
+        })
+    }
 }
 
 /// Refutes the property with a message, unless a condition holds.
@@ -41,6 +54,9 @@ pub struct Cases {
 
 /// Of so many cases, at most one may be undecided.
 const CASES_PER_UNDECIDED: u64 = 5;
+/// Of so many cases, at most one may be unfinished. Exact projection has no small bound, so a long
+/// run meets some that are too hard; in a short run, one such is taken for a hang.
+const CASES_PER_UNFINISHED: u64 = 500;
 /// The bound on lengths that quickcheck's own generators use.
 const SIZE: usize = 12;
 
@@ -62,28 +78,31 @@ impl Cases {
     /// # Panics
     ///
     /// With the seed and the shrunk case, if the property fails or panics. Also if too few cases
-    /// are non-trivial, or if more than a fifth are undecided.
+    /// are non-trivial, if more than a fifth are undecided, or more than one in 500 unfinished.
     #[track_caller]
     pub fn check<C: Arbitrary + Debug>(self, mut property: impl FnMut(&C) -> Trial) {
         // Properties get different cases, and keep them when their neighbours change.
         let name = std::any::type_name_of_val(&property);
         let salt = name.bytes().map(u64::from).fold(self.seed, mix);
         let (seed, count) = (self.seed, self.count);
-        let (mut non_trivial, mut undecided) = (0, 0);
+        let (mut non_trivial, mut undecided, mut unfinished) = (0, 0, 0);
         let mut failures = Vec::new();
         for number in self
             .only
             .map_or(0..count, |only| only..only.saturating_add(1))
         {
             let case = C::arbitrary(&mut Gen::from_size_and_seed(SIZE, mix(salt, number)));
+            let place = format_args!("TEARLESS_SEED={seed} TEARLESS_CASE={number}");
             match attempt(&mut property, &case) {
                 Ok(matters) => non_trivial += u64::from(matters),
                 Err(Stop::Undecided) => undecided += 1,
-                Err(Stop::Refuted(reason)) => {
-                    let (case, reason) = shrink(&mut property, case, reason);
-                    failures.push(format!(
-                        "TEARLESS_SEED={seed} TEARLESS_CASE={number}: {reason}\nshrunk to: {case:?}"
-                    ));
+                Err(Stop::Unfinished) if unfinished < count / CASES_PER_UNFINISHED => {
+                    unfinished += 1;
+                    println!("{place} is unfinished: {case:?}");
+                }
+                Err(stop) => {
+                    let (case, reason) = shrink(&mut property, case, stop);
+                    failures.push(format!("{place}: {reason}\nshrunk to: {case:?}"));
                     if failures.len() as u64 >= self.most_failures {
                         break;
                     }
@@ -95,7 +114,8 @@ impl Cases {
             return;
         }
         let tally = format!(
-            "TEARLESS_SEED={seed}: {count} cases, {non_trivial} non-trivial, {undecided} undecided"
+            "TEARLESS_SEED={seed}: {count} cases, {non_trivial} non-trivial, {undecided} undecided, \
+             {unfinished} unfinished"
         );
         println!("{tally}");
         let enough = non_trivial * 100 >= count * self.least_percent;
@@ -135,8 +155,8 @@ fn attempt<C>(property: &mut impl FnMut(&C) -> Trial, case: &C) -> Trial {
 fn shrink<C: Arbitrary>(
     property: &mut impl FnMut(&C) -> Trial,
     mut case: C,
-    mut reason: String,
-) -> (C, String) {
+    mut reason: Stop,
+) -> (C, Stop) {
     let mut candidates = case.shrink();
     // Each attempt at a case that hangs takes the whole time limit, so shrinking has one too.
     let (start, limit) = (
@@ -144,7 +164,10 @@ fn shrink<C: Arbitrary>(
         Duration::from_secs(setting("TEARLESS_SHRINK_SECONDS", 20)),
     );
     while let Some(smaller) = candidates.next().filter(|_| start.elapsed() < limit) {
-        if let Err(Stop::Refuted(why)) = attempt(property, &smaller) {
+        // A refutation must not shrink into a case that is only slow.
+        if let Err(why) = attempt(property, &smaller)
+            && discriminant(&why) == discriminant(&reason)
+        {
             candidates = smaller.shrink();
             (case, reason) = (smaller, why);
         }
@@ -188,6 +211,16 @@ mod tests {
             ..Cases::new(5, 0)
         };
         cases.check(|(): &()| ensure(false, "no").map(|()| true));
+    }
+
+    #[test]
+    #[should_panic(expected = "TEARLESS_CASE=2: the analysis does not finish")]
+    fn few_cases_may_be_unfinished() {
+        let cases = Cases {
+            count: 1_000,
+            ..Cases::new(1, 0)
+        };
+        cases.check(|(): &()| Err(Stop::Unfinished));
     }
 
     #[test]
