@@ -2,24 +2,25 @@
 
 use std::num::NonZeroUsize;
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use quickcheck::{Arbitrary, Gen};
 use tearless::analysis::Strategy;
 use tearless::laws::{
     self, AFTER, BEFORE, Cases, Linear, Loop, Predicate, Random, Refinement, Smt, VARIABLES,
-    ensure, mp,
+    ensure, mp, solver,
 };
 use tearless::mortal::{
     Closed, Llrf, MpExp, Nested, Operator, Or, Phase, Power, Reason, Settle, Then,
 };
 use tearless::program::Summarising;
-use tearless::transition::{Closure, Iteration, Predicates};
+use tearless::transition::{Closure, Iteration, PhaseGraph, Predicates};
 
 use crate::iteration::{
     closure_extends, closure_keeps_order, closure_settles, repeats, star, star_holds_every_run,
     star_keeps_order,
 };
 use crate::operators::{PAPER, apply, before_and_after, disguised_bound, is_monotone, is_sound};
+use crate::phases::{chains, phases};
 use crate::programs::{self, With, precondition, summaries_hold_of_runs};
 
 const TWO: NonZeroUsize = NonZeroUsize::new(2).unwrap();
@@ -78,6 +79,26 @@ fn sign_phases_are_sound_and_monotone() {
 }
 
 #[test]
+fn sign_phases_split_on_each_invariant_sign() {
+    Cases::new(30, 25).check(|body: &Loop| {
+        let (f, solver) = (body.transition(), &mut solver(None)?);
+        let phases = PhaseGraph::of(&f, Predicates::Signs, solver)?;
+        let mut some = false;
+        for (x, sign, least) in iproduct!(f.changing(), [1, -1], [0, 1]) {
+            let p = (Linear::current(x.index()) * sign).at_least(least);
+            let breaks = (body.smt() & p.smt()).then(&(body.smt() & !p.smt()));
+            let listed = phases.predicates().contains(&p.formula());
+            ensure(
+                listed != breaks.is_satisfiable()?,
+                format_args!("the predicate {p:?}"),
+            )?;
+            some |= listed;
+        }
+        Ok(some && phases.cells().len() > 1)
+    });
+}
+
+#[test]
 fn power_is_sound_and_monotone() {
     is_sound(Power(TWO, Then(Llrf, MpExp)), 30);
     is_monotone(Power(TWO, Llrf), 30);
@@ -111,6 +132,82 @@ fn settle_sets_aside_only_what_must_stop() {
         }
         rest.must_equal(&Smt::from(tail), "the tail")?;
         Ok(!settling.is_empty())
+    });
+}
+
+#[test]
+fn settle_leaves_no_term_that_must_settle() {
+    Cases::new(40, 30).check(|body: &Loop| {
+        let mortal = apply(&Settle(Llrf), body)?;
+        let Reason::Eventually { tail, .. } = mortal.reason() else {
+            panic!("no tail is given")
+        };
+        let tail = Smt::from(tail);
+        for (a, b) in iproduct!(-1..=1, -1..=1) {
+            let term = Linear::current(0) * a + Linear::current(1) * b;
+            let (kept, falls) = (
+                term.equals(term.primed()),
+                (term - 1).at_least(term.primed()),
+            );
+            let settles = tail.entails(&(kept.clone() | falls & term.at_least(-50)).smt())?;
+            ensure(
+                !settles || tail.entails(&kept.smt())?,
+                format_args!("{term} still settles"),
+            )?;
+        }
+        tail.is_satisfiable()
+    });
+}
+
+/// Two loops side by side, one on `x` and one on `y`, and the same with a link between them.
+#[derive(Clone, Debug)]
+struct SideBySide([Loop; 2], Predicate);
+
+impl Arbitrary for SideBySide {
+    fn arbitrary(g: &mut Gen) -> Self {
+        let [x, y] = [0, 1].map(Linear::current);
+        let step = |g: &mut Gen| {
+            let by = |g: &mut Gen| x.primed().equals(x + g.within(-2..=2));
+            let bounded = (x * g.pick(&[1, -1])).at_least(g.within(-1..=1));
+            Loop::new(1, (bounded.clone() & by(g)) | (!bounded & by(g)))
+        };
+        let factor = |g: &mut Gen| {
+            if g.one_in(2) {
+                step(g)
+            } else {
+                Loop::random(g, 1)
+            }
+        };
+        let factors = [factor(g), factor(g)];
+        SideBySide(
+            factors,
+            (x + y * g.pick(&[1, -1])).at_least(g.within(-1..=1)),
+        )
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        let SideBySide([a, b], link) = self.clone();
+        Box::new(
+            (a, b)
+                .shrink()
+                .map(move |(a, b)| SideBySide([a, b], link.clone())),
+        )
+    }
+}
+
+#[test]
+fn independent_parts_are_treated_as_linked_ones_are() {
+    let operator = Or(
+        Settle(Or(Llrf, Nested(TWO))),
+        Phase(Predicates::Signs, Llrf),
+    );
+    Cases::new(30, 20).check(|SideBySide([on_x, on_y], link)| {
+        let on_y = on_y.body.replace(&mut |test, mut term| {
+            term.before.swap(0, 1);
+            term.after.swap(0, 1);
+            Predicate::Atom(test, term)
+        });
+        laws::ignores_syntax(&operator, &Loop::new(2, on_x.body.clone() & on_y), link)
     });
 }
 
@@ -164,7 +261,7 @@ fn nested_is_complete_and_returns_what_ranks() {
 }
 
 /// The `*` with the given additions.
-fn iteration(bounds: bool, splitting: bool) -> Iteration {
+pub fn iteration(bounds: bool, splitting: bool) -> Iteration {
     let mut iteration = Iteration::default();
     (iteration.bounds, iteration.splitting) = (bounds, splitting);
     iteration
@@ -182,7 +279,7 @@ fn star_with_bounds_keeps_each_bound_that_a_step_keeps() {
         let sharper = star(iteration(true, false), &body.transition())?;
         let published = star(Iteration::default(), &body.transition())?;
         let mut gains = false;
-        for (variable, sign) in itertools::iproduct!(0..body.dimension, [1, -1]) {
+        for (variable, sign) in iproduct!(0..body.dimension, [1, -1]) {
             let term = Linear::current(variable) * sign;
             let at_level = |term: Linear| Smt::new(format!("(>= {term} k)"));
             let keeps = !at_level(term) | at_level(term.primed());
@@ -211,6 +308,23 @@ fn star_with_splitting_is_sound_and_monotone() {
 }
 
 #[test]
+fn star_with_splitting_is_the_sum_over_chains_of_phases() {
+    Cases::new(20, 30).check(|Overshooting(pair)| {
+        let body = pair.fine();
+        let mut sum = Smt::identity();
+        let phases = phases(&body)?;
+        for chain in chains(&phases) {
+            let mut stars = chain
+                .iter()
+                .map(|cell| star(Iteration::default(), &cell.transition));
+            sum = sum | stars.fold_ok(Smt::identity(), |run, star| run.then(&star))?;
+        }
+        star(iteration(false, true), &body.transition())?.must_equal(&sum, "the split *")?;
+        Ok(phases.cells().len() > 1)
+    });
+}
+
+#[test]
 fn the_sharper_star_entails_the_published_one() {
     Cases::new(25, 10).check(|body: &Loop| {
         let sharper = star(iteration(true, true), &body.transition())?;
@@ -225,6 +339,23 @@ fn closure_by_sign_is_a_closure_operator() {
     Cases::new(15, 40).check(|body| closure_extends(Closure::BySign, body));
     Cases::new(15, 40).check(|pair| closure_keeps_order(Closure::BySign, pair));
     Cases::new(15, 40).check(|body| closure_settles(Closure::BySign, body));
+}
+
+#[test]
+fn closure_by_sign_keeps_the_signs_that_each_sign_entails() {
+    Cases::new(10, 40).check(|body: &Loop| {
+        let closed = Smt::from(&Closure::BySign.apply(&body.transition(), &mut solver(None)?)?);
+        let (x, mut some) = (Linear::current(0), false);
+        let cases = [x.at_least(1), x.equals(0), (x * -1).at_least(1)];
+        for (case, sign, least) in iproduct!(cases, [1, -1], [-1, 2]) {
+            let fact = (x.primed() * sign).at_least(least).smt();
+            if (body.smt() & case.smt()).entails(&fact)? {
+                (closed.clone() & case.smt()).must_entail(&fact, "a sign in one case")?;
+                some = true;
+            }
+        }
+        Ok(some)
+    });
 }
 
 #[test]

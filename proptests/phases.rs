@@ -17,7 +17,7 @@ use crate::operators::{PAPER, is_monotone, is_sound};
 use crate::oracles::regex::{Lasso, Regex};
 
 /// The reduced phase transition graph for the paper's predicates.
-fn phases(body: &Loop) -> Result<PhaseGraph, Stop> {
+pub fn phases(body: &Loop) -> Result<PhaseGraph, Stop> {
     Ok(PhaseGraph::of(
         &body.transition(),
         Predicates::Directions,
@@ -44,6 +44,21 @@ fn successors(phases: &PhaseGraph, vertex: Vertex) -> Vec<Vertex> {
         .outgoing(vertex)
         .map(|edge| phases.graph().target(edge));
     targets.filter(|&target| target != vertex).collect()
+}
+
+/// The cells along each simple path from the root.
+pub fn chains(phases: &PhaseGraph) -> Vec<Vec<&Cell>> {
+    let extend = |path: &Vec<Vertex>| {
+        let next = successors(phases, path[path.len() - 1]).into_iter();
+        next.map(|vertex| [path, &[vertex][..]].concat()).collect()
+    };
+    let cell = |&vertex: &Vertex| phases.cells().iter().find(|cell| cell.vertex == vertex);
+    let paths = reachable([vec![phases.graph().root()]], extend)
+        .into_iter()
+        .skip(1);
+    paths
+        .map(|path| path.iter().filter_map(cell).collect())
+        .collect()
 }
 
 /// The value in MP of `c₁* … cₖ* cₖ₊₁^ω`.
@@ -150,20 +165,9 @@ fn phase_graph_is_reduced() {
 fn phase_analysis_is_a_sum_of_canonical_forms() {
     Cases::new(50, 20).check(|body: &Loop| {
         let phases = phases(body)?;
-        let extend = |path: &Vec<Vertex>| {
-            let next = successors(&phases, path[path.len() - 1]);
-            next.into_iter()
-                .map(|vertex| [path, &[vertex][..]].concat())
-                .collect()
-        };
-        let cell = |&vertex: &Vertex| phases.cells().iter().find(|cell| cell.vertex == vertex);
-        let paths = reachable([vec![phases.graph().root()]], extend);
-        let forms = paths
+        let values: Vec<Smt> = chains(&phases)
             .iter()
-            .skip(1)
-            .map(|path| path.iter().filter_map(cell).collect_vec());
-        let values: Vec<Smt> = forms
-            .map(|cells| canonical_value(&PAPER.1, &cells))
+            .map(|cells| canonical_value(&PAPER.1, cells))
             .try_collect()?;
         mp(&PAPER, body)?.must_equal(&Smt::all(values), "the sum of canonical forms")?;
         Ok(phases.cells().len() > 1)

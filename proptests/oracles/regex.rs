@@ -91,7 +91,7 @@ impl Regex {
     }
 
     /// Whether this regular expression recognises the empty word.
-    fn has_empty_word(&self) -> bool {
+    pub fn has_empty_word(&self) -> bool {
         match self {
             Regex::Zero | Regex::Letter(_) | Regex::Forever(_) => false,
             Regex::One | Regex::Star(_) => true,

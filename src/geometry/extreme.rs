@@ -8,7 +8,7 @@ use crate::logic::{Formula, Model, Relation, Term};
 use crate::smt::{Result, Scope};
 
 /// Where a term is least on one cube.
-pub(crate) enum Extreme {
+pub enum Extreme {
     /// An integer point of the cube at which it is least.
     Point(Model),
     /// A direction of the cube along which it falls without end.
@@ -31,7 +31,7 @@ impl Extreme {
 /// A cube with an integer point has the same rays as its rational relaxation, divisibility aside,
 /// so the simplex method finds those. A search that always goes to the extreme meets each face of a
 /// cube's integer hull at most once, and so it ends.
-pub(crate) fn extreme(
+pub fn extreme(
     scope: &mut Scope,
     formula: &Formula,
     model: &Model,
@@ -98,17 +98,22 @@ fn descend(
 }
 
 /// How far down a term goes on a formula.
-pub(crate) enum Minimum {
+pub enum Minimum {
     /// The formula has no model.
     Empty,
     /// The least value.
     Value(Integer),
-    /// The term falls without end along the `ray` from the model `start`.
-    Unbounded { start: Model, ray: Model },
+    /// The term falls without end along a ray.
+    Unbounded {
+        /// A model.
+        start: Model,
+        /// A direction of its cube.
+        ray: Model,
+    },
 }
 
 /// The minimum of `objective` on `formula`. The `scope` must assume no more than the formula.
-pub(crate) fn minimum(scope: &mut Scope, formula: &Formula, objective: &Term) -> Result<Minimum> {
+pub fn minimum(scope: &mut Scope, formula: &Formula, objective: &Term) -> Result<Minimum> {
     let mut result = Minimum::Empty;
     let mut lower = Formula::truth(true);
     while let Some(start) = scope.model(&lower)? {

@@ -6,12 +6,14 @@ use crate::Integer;
 use crate::logic::{Model, Supply, Symbol, Term, gcd};
 
 /// The outcome of maximising a term over a polyhedron that holds the origin.
-pub(super) enum Optimum {
+pub enum Optimum {
     /// A direction in the polyhedron along which the term grows.
     Unbounded(Model),
-    /// The best point is `numerators / denominator`.
+    /// The best point.
     At {
+        /// Its coordinates, times the denominator.
         numerators: Model,
+        /// A positive number.
         denominator: Integer,
     },
 }
@@ -32,7 +34,7 @@ struct Dictionary {
 }
 
 /// Maximises `objective` subject to `equations = 0` and `inequalities ≥ 0`, which the origin meets.
-pub(super) fn maximise(objective: &Term, equations: &[Term], inequalities: &[Term]) -> Optimum {
+pub fn maximise(objective: &Term, equations: &[Term], inequalities: &[Term]) -> Optimum {
     let terms = equations.iter().chain(inequalities).chain([objective]);
     let mut slacks = Supply::avoiding(terms.flat_map(Term::symbols));
     let first_slack = slacks.fresh();

@@ -28,6 +28,8 @@
 
 mod bridge;
 mod graphs;
+#[doc(hidden)]
+pub mod internals;
 mod listing;
 mod loops;
 mod operators;

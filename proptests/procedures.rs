@@ -1,0 +1,213 @@
+//! Call graphs, the inter-procedural graph, and what a call does (section 5.2, appendix B).
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+use tearless::lang;
+use tearless::laws::internals::blurred;
+use tearless::laws::{Cases, Graph, Linear, Predicate, Smt, ensure, name, reachable, solver};
+use tearless::logic::Syntax;
+use tearless::program::{
+    FlowProgram, Icfg, Invariants, Label, Origin, ProcedureId, Summaries, Summarising,
+};
+use tearless::transition::{Closure, Tf};
+
+use crate::oracles::graph::targets;
+
+/// A while-program as flow graphs.
+pub fn lowered(text: &str) -> FlowProgram {
+    lang::lower(&lang::parse(text).expect(text)).expect(text)
+}
+
+/// A program with this call graph. Vertex `v` is the procedure `pv`, and has line `v + 1` to itself.
+fn calling(graph: &Graph<6>) -> (FlowProgram, Vec<ProcedureId>) {
+    let procedure = |v| {
+        let calls = targets(&graph.edges, v)
+            .into_iter()
+            .map(|u| format!("if (*) p{u}(a);"))
+            .join(" ");
+        format!("proc p{v}(a) {{ {calls} return g; }}\n")
+    };
+    let program = lowered(&((0..graph.size).map(procedure).join("") + "g := p0(h);"));
+    let id = |v| {
+        program
+            .procedure_ids()
+            .find(|&id| program.procedure(id).name == Some(format!("p{v}")))
+    };
+    let ids = (0..graph.size).map(|v| id(v).unwrap()).collect();
+    (program, ids)
+}
+
+#[test]
+fn recursion_is_read_off_the_call_graph() {
+    Cases::new(40, 25).check(|graph: &Graph<6>| {
+        let (program, ids) = calling(graph);
+        let below = |v| reachable(targets(&graph.edges, v), |&u| targets(&graph.edges, u));
+        let solver = &mut solver(None)?;
+        for (v, &id) in ids.iter().enumerate() {
+            let callees = targets(&graph.edges, v).into_iter().map(|u| ids[u]);
+            ensure(
+                program
+                    .procedure(id)
+                    .callees()
+                    .sorted()
+                    .eq(callees.sorted()),
+                "the callees",
+            )?;
+            ensure(
+                program.is_recursive(id) == below(v).contains(&v),
+                "recursion",
+            )?;
+            let group = (0..graph.size)
+                .filter(|&u| u == v || below(v).contains(&u) && below(u).contains(&v));
+            ensure(
+                program
+                    .group(id)
+                    .iter()
+                    .copied()
+                    .sorted()
+                    .eq(group.map(|u| ids[u]).sorted()),
+                "the group",
+            )?;
+        }
+        let mut summaries = Summaries::new(Summarising::default(), Invariants::new());
+        summaries.summary(&program, ids[0], &mut Tf::new(solver))?;
+        let needed: BTreeSet<_> = below(0).into_iter().chain([0]).map(|u| ids[u]).collect();
+        ensure(
+            summaries.known().keys().eq(&needed),
+            "the summaries that were needed",
+        )?;
+        Ok(ids.iter().any(|&id| program.group(id).len() > 1))
+    });
+}
+
+#[test]
+fn the_interprocedural_graph_has_each_edge_and_each_call() {
+    Cases::new(40, 50).check(|graph: &Graph<6>| {
+        let (program, ids) = calling(graph);
+        let icfg = Icfg::of(&program);
+        let (whole, mut entries) = (icfg.graph(), Vec::new());
+        for edge in whole.edges() {
+            let [from, to] = [whole.source(edge), whole.target(edge)].map(|v| icfg.point(v));
+            let own = &program.procedure(to.procedure).graph;
+            match icfg.origin(edge) {
+                &Origin::Within(id, e) => {
+                    let same = (from.procedure, to.procedure, from.vertex, to.vertex)
+                        == (id, id, own.source(e), own.target(e));
+                    ensure(same, "an edge is copied wrongly")?;
+                }
+                Origin::Enter(caller, call) => {
+                    ensure(
+                        (from.procedure, to.procedure, to.vertex)
+                            == (*caller, call.callee, own.root()),
+                        "a call",
+                    )?;
+                    entries.push((*caller, call.callee));
+                }
+            }
+        }
+        let calls = graph
+            .edges
+            .iter()
+            .map(|&(v, u)| (ids[v], ids[u]))
+            .chain([(ProcedureId::MAIN, ids[0])]);
+        ensure(
+            entries.iter().copied().sorted().eq(calls.sorted()),
+            "the calls",
+        )?;
+        let own_edges: usize = program
+            .procedure_ids()
+            .map(|id| program.procedure(id).graph.edges().len())
+            .sum();
+        ensure(
+            whole.edges().len() == own_edges + entries.len(),
+            "the number of edges",
+        )?;
+        for (v, &id) in ids.iter().enumerate() {
+            let procedure = program.procedure(id);
+            ensure(
+                procedure.line(procedure.graph.root()).to_string() == (v + 1).to_string(),
+                "the line",
+            )?;
+            let visible = program
+                .visible(id)
+                .into_iter()
+                .map(|x| (program.name(x), program.is_global(x)));
+            ensure(
+                visible.eq([("g", true), ("h", true), ("a", false)]),
+                "the visible variables",
+            )?;
+            ensure(
+                procedure.locals.iter().all(|&x| !program.is_global(x)),
+                "a local is global",
+            )?;
+        }
+        Ok(!graph.edges.is_empty())
+    });
+}
+
+#[test]
+fn a_summary_is_the_closure_of_what_the_call_does() {
+    Cases::new(25, 30).check(|(guard, values): &(Predicate, Predicate)| {
+        let [first, last] = [values.atoms().first(), values.atoms().last()].map(|atom| atom.map_or(Linear::default(), |atom| atom.1));
+        let [condition, assigned, returned] = [
+            guard.formula().display(Syntax::While, name).to_string(),
+            first.term().display(Syntax::While, name).to_string(),
+            last.term().display(Syntax::While, name).to_string(),
+        ];
+        let program = lowered(&format!(
+            "proc f(z) {{ assume({condition}); var r := {returned}; x := {assigned}; y := y; z := 0; return r; }} y := f(z);"
+        ));
+        let updates = [first, last, Linear::current(2)].into_iter().enumerate();
+        let exact = guard.smt() & Smt::all(updates.map(|(i, term)| Linear::next(i).equals(term).smt()));
+        let (main, solver) = (program.procedure(ProcedureId::MAIN), &mut solver(None)?);
+        let call = main.graph.edges().find(|&edge| matches!(main.label(edge), Label::Call(_))).unwrap();
+        let mut effects = Vec::new();
+        for (closure, only_if_recursive) in [(Closure::Published, true), (Closure::BySign, false), (Closure::Published, false)] {
+            let mut how = Summarising::default();
+            (how.closure, how.only_if_recursive) = (closure, only_if_recursive);
+            let origin = Origin::Within(ProcedureId::MAIN, call);
+            let label = Summaries::new(how, Invariants::new()).label(&program, &origin, &mut Tf::new(solver))?;
+            effects.push(Smt::from(&label));
+        }
+        effects[0].must_equal(&exact, "a summary with no closure")?;
+        exact.must_entail(&effects[1], "the closure by signs")?;
+        effects[1].must_entail(&effects[2], "the published closure")?;
+        Ok(!effects[2].entails(&effects[1])?)
+    });
+}
+
+#[test]
+fn blurring_forgets_just_the_steps_with_large_coefficients() {
+    Cases::new(20, 30).check(|(first, second): &(u8, u8)| {
+        let moduli = [*first, *second].map(|n| i64::from(n) + 2);
+        let program = lowered(&format!(
+            "x := y % {}; z := z + 1; y := x % {};",
+            moduli[0], moduli[1]
+        ));
+        let Some(coarse) = blurred(&program) else {
+            return ensure(moduli.iter().all(|m| *m <= 128), "nothing is blurred").map(|()| false);
+        };
+        let [fine, coarse] =
+            [&program, &coarse].map(|program| program.procedure(ProcedureId::MAIN));
+        let mut changed = 0;
+        for edge in fine.graph.edges() {
+            let (Label::Step(old), Label::Step(new)) = (fine.label(edge), coarse.label(edge))
+            else {
+                panic!("there is no call")
+            };
+            Smt::from(&old.over).must_entail(&Smt::from(&new.over), "a blurred step")?;
+            ensure(
+                old.over.changing().eq(new.over.changing()),
+                "what the step changes",
+            )?;
+            changed += usize::from(old.over != new.over);
+        }
+        let above = |limit| moduli.iter().filter(|m| **m > limit).count();
+        ensure(
+            changed > 0 && (above(128)..=above(127)).contains(&changed),
+            "the number of blurred steps",
+        )?;
+        Ok(true)
+    });
+}

@@ -1,0 +1,58 @@
+//! Private steps of the analysis that have properties of their own. Not a stable interface.
+
+use crate::logic::{self, Atom, Formula, Model, Symbol};
+use crate::program::FlowProgram;
+use crate::smt::{Result, Solver};
+use crate::transition::{States, Transition};
+
+pub fn reduced(formula: &Formula) -> Formula {
+    formula.reduced()
+}
+
+pub fn shrink(formula: &Formula, bound: &dyn Fn(Symbol) -> bool) -> Formula {
+    formula.shrink(bound)
+}
+
+pub fn at_infinity(formula: &Formula, symbol: Symbol, sign: i64) -> Formula {
+    formula.at_infinity(symbol, &sign.into())
+}
+
+pub fn project_widely(cube: Vec<Atom>, model: &Model, bound: impl Fn(Symbol) -> bool) -> Formula {
+    logic::project_widely(cube, model, bound)
+}
+
+pub fn shorten_cover(
+    cubes: Vec<Formula>,
+    context: &Formula,
+    solver: &mut Solver,
+) -> Result<Vec<Formula>> {
+    solver.shorten_cover(cubes, context)
+}
+
+pub fn compact(states: &States, solver: &mut Solver) -> Result<States> {
+    states.compact(solver)
+}
+
+pub fn simplified(states: &States, solver: &mut Solver) -> Result<States> {
+    states.simplified(solver)
+}
+
+pub fn tidy(transition: &Transition) -> Transition {
+    transition.tidy()
+}
+
+pub fn with_true_frame(transition: &Transition, solver: &mut Solver) -> Result<Transition> {
+    transition.with_true_frame(solver)
+}
+
+pub fn without_constants(transition: &Transition, solver: &mut Solver) -> Result<Transition> {
+    transition.without_constants(solver)
+}
+
+pub fn factors(transition: &Transition) -> Vec<Transition> {
+    transition.factors()
+}
+
+pub fn blurred(program: &FlowProgram) -> Option<FlowProgram> {
+    program.blurred()
+}
