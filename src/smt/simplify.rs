@@ -107,7 +107,7 @@ fn literals(formula: &Formula, model: &Model) -> Vec<Formula> {
             // Several residues may make up one residue of a smaller modulus.
             let divisors = (2..=LARGEST_DIVISOR)
                 .map(Integer::from)
-                .filter(|d| (modulus % d).is_zero());
+                .filter(|d| d < modulus && (modulus % d).is_zero());
             let offset = atom.term().linear_part() - model.slope(atom.term());
             let coarser = divisors.map(|divisor| offset.clone().multiple_of(divisor));
             coarser.chain([atom.clone().into()]).collect()
