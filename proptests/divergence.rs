@@ -1,8 +1,7 @@
 //! The search for infinite runs (`spec/additions.md`).
 
-use quickcheck::{Arbitrary, Gen};
 use tearless::analysis::{Analysis, Verdict};
-use tearless::laws::{Cases, Random, Smt, Source, Trial, ensure};
+use tearless::laws::{Cases, Smt, Source, Trial, ensure};
 
 use crate::programs::{With, analysis, small_models};
 
@@ -75,37 +74,5 @@ fn what_is_not_modelled_is_no_choice() {
     Cases::new(50, 4).check(|source: &Source| {
         let vague = source.unmodelled_text();
         Ok(vague != source.text() && agrees_with_search(&analysis(STRATEGY, &vague)?, source)?)
-    });
-}
-
-/// A loop that adds constants for as long as it can, and then one that may be stuck.
-#[derive(Clone, Debug)]
-struct Drifting(String);
-
-impl Arbitrary for Drifting {
-    fn arbitrary(g: &mut Gen) -> Self {
-        let [down, drift, goal] = [g.within(1..=3), g.within(-2..=2), g.within(-3..=3)];
-        let stuck = g.pick(&[
-            format!("while (y == {goal}) skip;"),
-            format!("while (y >= {goal}) y := y + 1;"),
-            format!("while (y != {goal}) y := y - 2;"),
-            format!("while (y >= {goal}) y := -y;"),
-            format!("while (y >= {goal}) y := y + z;"),
-        ]);
-        Drifting(format!(
-            "z := z; while (x > 0) {{ x := x - {down}; y := y + {drift}; }} {stuck}"
-        ))
-    }
-}
-
-#[test]
-fn loops_that_add_constants_are_decided_exactly() {
-    Cases::new(30, 50).check(|Drifting(text)| {
-        let found = analysis("default", text)?;
-        ensure(
-            found.exact,
-            format_args!("only `{}` is found to diverge", found.diverging),
-        )?;
-        Ok(found.verdict() == Verdict::Nonterminating)
     });
 }

@@ -7,7 +7,7 @@ use tearless::laws::{
     Cases, Predicate, State, Stop, VARIABLES, ensure, model, name, solver, states_in_box,
 };
 use tearless::logic::{Formula, Syntax};
-use tearless::program::{Icfg, Summarising, infer_invariants};
+use tearless::program::{Icfg, Summaries, Summarising, infer_invariants};
 use tearless::transition::Tf;
 
 use crate::procedures::lowered;
@@ -34,6 +34,11 @@ fn invariant(start: &Predicate, body: &str) -> Result<(Formula, BTreeSet<State>)
     let models = states_in_box(VARIABLES, RADIUS)
         .into_iter()
         .filter(|s| start.holds(s, s));
+    let assumed = Summaries::new(Summarising::default(), found.clone());
+    ensure(
+        *assumed.invariants() == found,
+        "the summaries assume other invariants",
+    )?;
     // After `assume(false)` the graph has no loop, and so no invariant.
     Ok((Formula::any(found.into_values()), models.collect()))
 }

@@ -1,13 +1,15 @@
 //! Formulas, their projection and their simplification (section 3.2).
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use quickcheck::{Arbitrary, Gen};
 use tearless::lang::{Seeded, parse, run};
 use tearless::laws::{
-    BEFORE, Cases, Linear, Predicate, Random, Smt, VARIABLES, ensure, model, name, omissions,
+    BEFORE, Cases, Linear, Predicate, Random, Smt, Test, VARIABLES, ensure, model, name, omissions,
     solver, states_in_box,
 };
 use tearless::logic::{Formula, Node, Symbol, Syntax, Variable, project_cube};
+
+use crate::reduction::must_hold_just_where;
 
 /// A state formula whose coefficients are often not 1, where integers and rationals part ways.
 #[derive(Clone, Debug)]
@@ -144,4 +146,75 @@ fn simplification_is_equivalent_and_leaves_nothing_redundant() {
         }
         Ok(simple.atoms().count() > 1)
     });
+}
+
+#[test]
+fn simplification_in_a_context_is_equivalent_there() {
+    Cases::new(60, 25).check(|(predicate, context): &(Predicate, Predicate)| {
+        let solver = &mut solver(None)?;
+        let simple = solver.simplify_given(&predicate.formula(), &context.formula())?;
+        (context.smt() & Smt::from(&simple))
+            .must_equal(&(context.smt() & predicate.smt()), "in the context")?;
+        let known = solver.simplify_given(&context.formula(), &context.formula())?;
+        ensure(
+            known.as_truth().is_some(),
+            format_args!("`{known}` is known"),
+        )?;
+        Ok(simple.as_truth().is_none())
+    });
+}
+
+/// A literal on each of the variables.
+#[derive(Clone, Debug)]
+struct Literals([Predicate; VARIABLES]);
+
+impl Arbitrary for Literals {
+    fn arbitrary(g: &mut Gen) -> Self {
+        Literals(std::array::from_fn(|i| {
+            let term = Linear::current(i) * g.pick(&[1, -1]) + g.within(-3..=3);
+            match g.one_in(3) {
+                true => Predicate::Atom(Test::Multiple(g.within(2..=5)), term),
+                false => term.at_least(0),
+            }
+        }))
+    }
+}
+
+#[test]
+fn simplification_undoes_distribution() {
+    Cases::new(30, 50).check(|Literals([a, b, c])| {
+        // Each half of a residue class, for a literal that is one.
+        let halves = [0, 1].map(|half| {
+            a.replace(&mut |test, term| match test {
+                Test::Multiple(m) => Predicate::Atom(Test::Multiple(2 * m), term + half * m),
+                _ => Predicate::Atom(test, term),
+            })
+        });
+        let long = Predicate::Any(
+            iproduct!(halves, [b, c])
+                .map(|(a, other)| a & other.clone())
+                .collect(),
+        );
+        for long in [long.clone(), !long] {
+            let short = solver(None)?.simplify(&long.formula())?;
+            ensure(short.atoms().count() == 3, &short)?;
+            must_hold_just_where(&short, states_in_box(VARIABLES, 4), |s| long.holds(s, s))?;
+        }
+        Ok(true)
+    });
+}
+
+#[test]
+fn a_projection_with_many_cases_is_shortened() {
+    for modulus in 8..12 {
+        let [x, y, z] = [0, 1, 2].map(Linear::current);
+        // For each remainder a case of its own, though none matters.
+        let cases = (0..modulus).map(|r| x.equals(z * modulus + r) & y.at_least(x));
+        let formula = Predicate::Any(cases.collect()) & (y + modulus * 3).at_least(z * modulus);
+        let projection = solver(None)
+            .unwrap()
+            .eliminate(&formula.formula(), bound(false).1)
+            .unwrap();
+        assert_eq!(projection, y.at_least(x).formula());
+    }
 }

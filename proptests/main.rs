@@ -19,6 +19,7 @@ mod paths;
 mod phases;
 mod procedures;
 mod programs;
+mod recurrence;
 mod reduction;
 mod terms;
 mod transitions;

@@ -1,6 +1,11 @@
 //! Private steps of the analysis that have properties of their own. Not a stable interface.
 
-use crate::logic::{self, Atom, Formula, Model, Symbol};
+use std::collections::BTreeMap;
+
+use crate::Integer;
+use crate::divergence::Under;
+use crate::logic::{self, Atom, Formula, Model, Symbol, Variable};
+use crate::paths::OmegaAlgebra;
 use crate::program::FlowProgram;
 use crate::smt::{Result, Solver};
 use crate::transition::{States, Transition};
@@ -55,4 +60,21 @@ pub fn factors(transition: &Transition) -> Vec<Transition> {
 
 pub fn blurred(program: &FlowProgram) -> Option<FlowProgram> {
     program.blurred()
+}
+
+/// Each stride of a loop, with its repetition.
+pub fn accelerations(
+    body: &Transition,
+    solver: &mut Solver,
+) -> Result<Vec<(BTreeMap<Variable, Integer>, Transition)>> {
+    let mut under = Under::new(solver);
+    let found = under.accelerations(body)?.iter();
+    Ok(found
+        .map(|step| (step.stride.clone(), step.transition()))
+        .collect())
+}
+
+pub fn recurrent_set(body: &Transition, solver: &mut Solver) -> Result<Formula> {
+    let found = Under::new(solver).repeat(body)?.recurrence;
+    Ok(found.map_or(Formula::truth(false), |(recurrent, _)| recurrent))
 }

@@ -1,0 +1,167 @@
+//! The parts of the search for infinite runs: accelerations, recurrent sets and witnesses.
+
+use itertools::Itertools;
+use quickcheck::{Arbitrary, Gen};
+use tearless::analysis::Verdict;
+use tearless::laws::internals::{accelerations, recurrent_set};
+use tearless::laws::{
+    Cases, Linear, Loop, Predicate, Random, Smt, State, VARIABLES, ensure, model, solver,
+};
+use tearless::logic::Variable;
+use tearless::report::{Report, Values};
+
+use crate::procedures::lowered;
+use crate::programs::analysis;
+
+/// The step that adds a vector.
+fn adding(stride: &State) -> Smt {
+    Smt::all((0..VARIABLES).map(|i| Linear::next(i).equals(Linear::current(i) + stride[i]).smt()))
+}
+
+#[test]
+fn an_acceleration_is_a_step_repeated_exactly() {
+    Cases::new(30, 40).check(|body: &Loop| {
+        let found = accelerations(&body.transition(), &mut solver(None)?)?;
+        let mut directions = Vec::new();
+        for (stride, repeated) in &found {
+            let amount = |i| {
+                stride
+                    .get(&Variable::new(i))
+                    .map_or(0, |n| i64::try_from(n).unwrap())
+            };
+            let (stride, mut power): (State, _) = (std::array::from_fn(amount), Smt::identity());
+            for k in 0..=3 {
+                let moves = adding(&stride.map(|amount| amount * k));
+                (Smt::from(repeated) & moves)
+                    .must_equal(&power, format_args!("{k} times {stride:?}"))?;
+                ensure(
+                    k != 2 || power.is_satisfiable()?,
+                    format_args!("{stride:?} cannot be repeated"),
+                )?;
+                power = power.then(&(body.smt() & adding(&stride)));
+            }
+            directions.push(stride.map(i64::signum));
+        }
+        ensure(
+            found.len() <= 4 && directions.iter().all_unique() && !directions.contains(&[0; 3]),
+            "the directions",
+        )?;
+        // A direction is left out only for want of room.
+        for stride in [[1, 0, 0], [-1, 0, 0], [0, 1, 0], [-1, -1, 0]] {
+            let step = body.smt() & adding(&stride);
+            let is_covered = found.len() == 4 || directions.contains(&stride);
+            ensure(
+                is_covered || !step.then(&step).is_satisfiable()?,
+                format_args!("{stride:?} is missed"),
+            )?;
+        }
+        Ok(!found.is_empty())
+    });
+}
+
+#[test]
+fn a_recurrent_set_is_recurrent_and_holds_the_short_cycles() {
+    Cases::new(30, 30).check(|body: &Loop| {
+        let (f, found) = (
+            body.smt(),
+            recurrent_set(&body.transition(), &mut solver(None)?)?,
+        );
+        let found = Smt::from(&found);
+        found.must_entail(
+            &(f.clone() & found.primed()).pre(),
+            "a successor in the set",
+        )?;
+        (f.then(&f) & Smt::identity())
+            .pre()
+            .must_entail(&found, "a cycle of two steps")?;
+        found.is_satisfiable()
+    });
+}
+
+/// `x` counts down while `y` drifts; then comes a loop on `y` that may be stuck.
+#[derive(Clone, Debug)]
+struct Drifting {
+    down: i64,
+    drift: i64,
+    text: String,
+}
+
+impl Arbitrary for Drifting {
+    fn arbitrary(g: &mut Gen) -> Self {
+        let [down, drift, goal] = [g.within(1..=3), g.within(-2..=2), g.within(-3..=3)];
+        let moved = g.pick(&[format!("y + {drift}"), format!("plus(y, {drift})")]);
+        let stuck = g.pick(&[
+            format!("while (y == {goal}) skip;"),
+            format!("while (y >= {goal}) y := y + 1;"),
+            format!("while (y != {goal}) y := y - 2;"),
+            format!("while (y >= {goal}) y := -y;"),
+            format!("while (y >= {goal}) y := y + z;"),
+            format!("while (y >= {goal}) {{ y := y + 1; z := ?; }}"),
+        ]);
+        let text = format!(
+            "proc plus(a, b) {{ return a + b; }}
+             z := z; while (x > 0) {{ x := x - {down}; y := {moved}; }}
+             {stuck}"
+        );
+        Drifting { down, drift, text }
+    }
+}
+
+#[test]
+fn loops_that_add_constants_are_decided_exactly() {
+    Cases::new(40, 50).check(|Drifting { text, .. }| {
+        let found = analysis("default", text)?;
+        ensure(
+            found.exact,
+            format_args!("only `{}` is found to diverge", found.diverging),
+        )?;
+        Ok(found.verdict() == Verdict::Nonterminating)
+    });
+}
+
+/// A state with some variables changed.
+fn changed(mut state: State, values: &Values) -> State {
+    for (value, name) in state.iter_mut().zip(["x", "y", "z"]) {
+        *value = values
+            .get(name)
+            .map_or(*value, |text| text.parse().unwrap());
+    }
+    state
+}
+
+#[test]
+fn a_witness_follows_a_run_into_its_recurrent_set() {
+    Cases::new(20, 50).check(|Drifting { down, drift, text }| {
+        let text = format!("assume(x >= 10); {text}");
+        let found = analysis("paper+refute", &text)?;
+        let Some(witness) = Report::new(&lowered(&text), &found, &mut solver(None)?)?.witness
+        else {
+            return Ok(false);
+        };
+        let start @ [x, y, _] = changed([0; 3], &witness.initial);
+        ensure(
+            model(&start, &start).satisfies(&found.diverging),
+            "the start does not diverge",
+        )?;
+        let visited = witness.path.iter().scan(start, |state, visit| {
+            *state = changed(*state, &visit.changes);
+            Some(*state)
+        });
+        let (visited, rounds) = (visited.collect_vec(), (x + down - 1) / down);
+        let exit = [x - rounds * down, y + rounds * drift, start[2]];
+        ensure(
+            visited.contains(&exit),
+            format_args!("{visited:?} misses {exit:?}"),
+        )?;
+        let last = visited[visited.len() - 1];
+        let there = Predicate::All(
+            (0..VARIABLES)
+                .map(|i| Linear::current(i).equals(last[i]))
+                .collect(),
+        );
+        there
+            .smt()
+            .must_entail(&Smt::new(&witness.recurrent_set.smtlib), "the last state")?;
+        Ok(true)
+    });
+}
