@@ -104,10 +104,12 @@ fn literals(formula: &Formula, model: &Model) -> Vec<Formula> {
         }
         Relation::NonNegative => vec![atom.clone().into()],
         Relation::Multiple(modulus) | Relation::NonMultiple(modulus) => {
-            // Several residues may make up one residue of a smaller modulus.
+            // Several residues may make up one residue of a smaller modulus. Outside the residue,
+            // the atom itself says least.
+            let is_in_class = (model.value(atom.term()) % modulus).is_zero();
             let divisors = (2..=LARGEST_DIVISOR)
                 .map(Integer::from)
-                .filter(|d| d < modulus && (modulus % d).is_zero());
+                .filter(|d| is_in_class && (modulus % d).is_zero());
             let offset = atom.term().linear_part() - model.slope(atom.term());
             let coarser = divisors.map(|divisor| offset.clone().multiple_of(divisor));
             coarser.chain([atom.clone().into()]).collect()
