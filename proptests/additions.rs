@@ -6,7 +6,7 @@ use itertools::{Itertools, iproduct};
 use quickcheck::{Arbitrary, Gen};
 use tearless::analysis::Strategy;
 use tearless::laws::{
-    self, AFTER, BEFORE, Cases, Linear, Loop, Predicate, Random, Refinement, Smt, VARIABLES,
+    self, AFTER, BEFORE, Cases, Linear, Loop, Predicate, Random, Refinement, Smt, Trial, VARIABLES,
     ensure, mp, solver,
 };
 use tearless::mortal::{
@@ -135,33 +135,49 @@ fn settle_sets_aside_only_what_must_stop() {
     });
 }
 
+/// No sum or difference of `x` and `y` settles on the tail. Non-trivial if there is a tail.
+fn leaves_nothing_to_settle(body: &Loop) -> Trial {
+    let mortal = apply(&Settle(Llrf), body)?;
+    let Reason::Eventually { tail, .. } = mortal.reason() else {
+        panic!("no tail is given")
+    };
+    let tail = Smt::from(tail);
+    for (a, b) in iproduct!(-1..=1, -1..=1) {
+        let term = Linear::current(0) * a + Linear::current(1) * b;
+        let (kept, falls) = (
+            term.equals(term.primed()),
+            (term - 1).at_least(term.primed()),
+        );
+        let settles = tail.entails(&(kept.clone() | falls & term.at_least(-50)).smt())?;
+        ensure(
+            !settles || tail.entails(&kept.smt())?,
+            format_args!("{term} still settles"),
+        )?;
+    }
+    tail.is_satisfiable()
+}
+
 #[test]
 fn settle_leaves_no_term_that_must_settle() {
-    Cases::new(40, 30).check(|body: &Loop| {
-        let mortal = apply(&Settle(Llrf), body)?;
-        let Reason::Eventually { tail, .. } = mortal.reason() else {
-            panic!("no tail is given")
-        };
-        let tail = Smt::from(tail);
-        for (a, b) in iproduct!(-1..=1, -1..=1) {
-            let term = Linear::current(0) * a + Linear::current(1) * b;
-            let (kept, falls) = (
-                term.equals(term.primed()),
-                (term - 1).at_least(term.primed()),
-            );
-            let settles = tail.entails(&(kept.clone() | falls & term.at_least(-50)).smt())?;
-            ensure(
-                !settles || tail.entails(&kept.smt())?,
-                format_args!("{term} still settles"),
-            )?;
-        }
-        tail.is_satisfiable()
-    });
+    Cases::new(30, 30).check(leaves_nothing_to_settle);
+    Cases::new(20, 30).check(|parts: &SideBySide| leaves_nothing_to_settle(&parts.together()));
 }
 
 /// Two loops side by side, one on `x` and one on `y`, and the same with a link between them.
 #[derive(Clone, Debug)]
 struct SideBySide([Loop; 2], Predicate);
+
+impl SideBySide {
+    fn together(&self) -> Loop {
+        let [on_x, on_y] = &self.0;
+        let on_y = on_y.body.replace(&mut |test, mut term| {
+            term.before.swap(0, 1);
+            term.after.swap(0, 1);
+            Predicate::Atom(test, term)
+        });
+        Loop::new(2, on_x.body.clone() & on_y)
+    }
+}
 
 impl Arbitrary for SideBySide {
     fn arbitrary(g: &mut Gen) -> Self {
@@ -178,7 +194,18 @@ impl Arbitrary for SideBySide {
                 Loop::random(g, 1)
             }
         };
-        let factors = [factor(g), factor(g)];
+        // The second falls by at least what the first grows, so only their sum may settle.
+        let offsetting = |g: &mut Gen| {
+            let (by, bounded) = (g.within(1..=2), x.at_least(g.within(-1..=1)));
+            let falls =
+                (bounded.clone() & x.primed().equals(x - by - 1)) | x.primed().equals(x - by);
+            [bounded & x.primed().equals(x + by), falls].map(|body| Loop::new(1, body))
+        };
+        let factors = if g.one_in(4) {
+            offsetting(g)
+        } else {
+            [factor(g), factor(g)]
+        };
         SideBySide(
             factors,
             (x + y * g.pick(&[1, -1])).at_least(g.within(-1..=1)),
@@ -201,14 +228,8 @@ fn independent_parts_are_treated_as_linked_ones_are() {
         Settle(Or(Llrf, Nested(TWO))),
         Phase(Predicates::Signs, Llrf),
     );
-    Cases::new(30, 20).check(|SideBySide([on_x, on_y], link)| {
-        let on_y = on_y.body.replace(&mut |test, mut term| {
-            term.before.swap(0, 1);
-            term.after.swap(0, 1);
-            Predicate::Atom(test, term)
-        });
-        laws::ignores_syntax(&operator, &Loop::new(2, on_x.body.clone() & on_y), link)
-    });
+    Cases::new(30, 20)
+        .check(|parts: &SideBySide| laws::ignores_syntax(&operator, &parts.together(), &parts.1));
 }
 
 /// A loop that has a nested ranking function by construction. It does not shrink.

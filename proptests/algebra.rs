@@ -163,7 +163,12 @@ fn zero_is_the_unit_of_sum() {
     semiring_law(|a, [f, ..]| {
         let zero = a.zero();
         let on_the_left = a.sum(&zero, f)?;
-        Ok([a.sum(&on_the_left, &zero)?, f.clone()])
+        let on_both_sides = a.sum(&on_the_left, &zero)?;
+        assert_eq!(
+            on_both_sides, *f,
+            "adding 0 does not even rewrite a formula"
+        );
+        Ok([on_both_sides, f.clone()])
     });
 }
 

@@ -205,6 +205,25 @@ fn simplification_undoes_distribution() {
 }
 
 #[test]
+fn simplification_joins_residues_across_cubes() {
+    let [x, y, z] = [0, 1, 2].map(Linear::current);
+    let class = |m, r| Predicate::Atom(Test::Multiple(m), x - r);
+    let others = (y.at_least(z) & x.at_least(z)) | (z.at_least(7) & (x + y).at_least(0));
+    for residue in 0..3 {
+        let long = (class(6, residue) & y.at_least(0)) | (class(6, residue + 3) & y.at_least(0));
+        let short = solver(None)
+            .unwrap()
+            .simplify(&(long | others.clone()).formula())
+            .unwrap();
+        let joined = class(3, residue).formula();
+        assert!(
+            short.atoms().contains(joined.atoms().next().unwrap()),
+            "{short}"
+        );
+    }
+}
+
+#[test]
 fn a_projection_with_many_cases_is_shortened() {
     for modulus in 8..12 {
         let [x, y, z] = [0, 1, 2].map(Linear::current);

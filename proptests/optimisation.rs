@@ -4,6 +4,7 @@ use itertools::Itertools;
 use quickcheck::{Arbitrary, Gen};
 use tearless::Integer;
 use tearless::geometry::internals::{Extreme, Minimum, Optimum, extreme, maximise, minimum};
+use tearless::laws::internals::within;
 use tearless::laws::{
     Cases, Linear, Predicate, Random, Smt, State, Test, VARIABLES, ensure, model, omissions,
     solver, states_in_box,
@@ -154,6 +155,30 @@ fn the_extreme_of_a_bounded_cube_is_its_least_integer_point() {
             format_args!("{point:?} for {least:?}"),
         )?;
         Ok(least != start)
+    });
+}
+
+#[test]
+fn an_integral_optimum_needs_no_question() {
+    Cases::new(20, 50).check(|&Program { objective, .. }| {
+        let sides = (0..VARIABLES)
+            .flat_map(|i| [1, -1].map(|sign| (Linear::current(i) * sign).at_least(-9)));
+        let (cube, start) = (Predicate::All(sides.collect()).formula(), [1, -2, 3]);
+        let found = within(0, &mut solver(None)?, |solver| {
+            extreme(
+                &mut solver.assuming(&cube),
+                &cube,
+                &model(&start, &start),
+                &objective.term(),
+            )
+        })?;
+        let corner = objective.before.map(|factor| -9 * factor.signum());
+        let least = found.map(|found| found.measure(&objective.term()));
+        ensure(
+            least == Some(slope(&objective, &corner).into()),
+            format_args!("{least:?}"),
+        )?;
+        Ok(corner != [0; 3])
     });
 }
 

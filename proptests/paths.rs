@@ -297,6 +297,77 @@ fn interpretation_takes_one_operation_a_node() {
     });
 }
 
+/// The algebra that only collects the edges of an expression. It promises no absorption.
+struct Alphabet;
+
+type Letters = Result<BTreeSet<Edge>, Infallible>;
+
+impl RegularAlgebra for Alphabet {
+    type Value = BTreeSet<Edge>;
+    type Error = Infallible;
+
+    fn zero(&mut self) -> Self::Value {
+        BTreeSet::new()
+    }
+    fn one(&mut self) -> Self::Value {
+        BTreeSet::new()
+    }
+    fn sum(&mut self, left: &Self::Value, right: &Self::Value) -> Letters {
+        Ok(left | right)
+    }
+    fn product(&mut self, left: &Self::Value, right: &Self::Value) -> Letters {
+        Ok(left | right)
+    }
+    fn star(&mut self, body: &Self::Value) -> Letters {
+        Ok(body.clone())
+    }
+}
+
+impl OmegaAlgebra for Alphabet {
+    type OmegaValue = BTreeSet<Edge>;
+
+    fn omega_zero(&mut self) -> Self::Value {
+        BTreeSet::new()
+    }
+    fn omega_sum(&mut self, left: &Self::Value, right: &Self::Value) -> Letters {
+        Ok(left | right)
+    }
+    fn prefix(&mut self, stem: &Self::Value, rest: &Self::Value) -> Letters {
+        Ok(stem | rest)
+    }
+    fn repeat(&mut self, body: &Self::Value) -> Letters {
+        Ok(body.clone())
+    }
+}
+
+#[test]
+fn each_edge_of_an_infinite_path_is_interpreted() {
+    Cases::new(200, 40).check(|graph: &Graph<10>| {
+        let (flow, endless) = (
+            graph.flow_graph(),
+            immortal([0], |&v| targets(&graph.edges, v)),
+        );
+        let paths = PathExpressions::solve(&flow, Algorithm::Sparse);
+        let label = |_: &mut Alphabet, edge| Ok([edge].into());
+        let Ok(found) = Interpretation::default().interpret_omega(
+            paths.expressions(),
+            paths.omega(),
+            &mut Alphabet,
+            label,
+        );
+        let is_used = |&edge: &Edge| {
+            [flow.source(edge), flow.target(edge)]
+                .iter()
+                .all(|v| endless.contains(&v.index()))
+        };
+        ensure(
+            found == flow.edges().filter(is_used).collect(),
+            format_args!("{found:?}"),
+        )?;
+        Ok(!found.is_empty())
+    });
+}
+
 #[test]
 fn every_cycle_meets_the_head_of_a_loop() {
     Cases::new(200, 30).check(|graph: &Graph<10>| {

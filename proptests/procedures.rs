@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 use tearless::lang;
-use tearless::laws::internals::blurred;
+use tearless::laws::internals::{blurred, within};
 use tearless::laws::{Cases, Graph, Linear, Predicate, Smt, ensure, name, reachable, solver};
 use tearless::logic::Syntax;
 use tearless::program::{
@@ -78,6 +78,31 @@ fn recursion_is_read_off_the_call_graph() {
             "the summaries that were needed",
         )?;
         Ok(ids.iter().any(|&id| program.group(id).len() > 1))
+    });
+}
+
+#[test]
+fn an_interrupted_summary_is_not_kept() {
+    Cases::new(20, 30).check(|(graph, questions): &(Graph<6>, u8)| {
+        let ((program, ids), solver) = (calling(graph), &mut solver(None)?);
+        let [mut interrupted, mut whole] =
+            [(); 2].map(|()| Summaries::new(Summarising::default(), Invariants::new()));
+        let summarise = |summaries: &mut Summaries, solver: &mut _| {
+            summaries
+                .summary(&program, ids[0], &mut Tf::new(solver))
+                .cloned()
+        };
+        let finished = within(usize::from(questions % 16), solver, |solver| {
+            summarise(&mut interrupted, solver)
+        })?;
+        summarise(&mut whole, solver)?;
+        for (id, summary) in interrupted.known() {
+            ensure(
+                whole.known()[id].entails(summary, solver)?,
+                "a summary that was still growing is kept",
+            )?;
+        }
+        Ok(finished.is_none())
     });
 }
 

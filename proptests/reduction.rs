@@ -311,6 +311,20 @@ fn a_shortened_cover_is_equivalent_and_its_cubes_are_prime() {
             let within = |formula: Formula| context.smt() & Smt::from(&formula);
             let whole = within(Formula::any(cubes));
             within(Formula::any(short.clone())).must_equal(&whole, "the shorter cover")?;
+            let congruences = |cube: &Formula| {
+                cube.atoms()
+                    .filter(|atom| {
+                        matches!(
+                            atom.relation(),
+                            Relation::Multiple(_) | Relation::NonMultiple(_)
+                        )
+                    })
+                    .count()
+            };
+            ensure(
+                short.iter().map(congruences).is_sorted(),
+                "the cheap cubes are not preferred",
+            )?;
             for (index, cube) in short.iter().enumerate() {
                 let earlier = Smt::from(&Formula::any(short[..index].to_vec()));
                 ensure(

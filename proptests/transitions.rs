@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use tearless::laws::internals::{
-    compact, factors, simplified, tidy, with_true_frame, without_constants,
+    changed_by, compact, factors, simplified, tidy, with_true_frame, without_constants,
 };
 use tearless::laws::{AFTER, BEFORE, Cases, Loop, Predicate, Smt, VARIABLES, ensure, solver};
 use tearless::logic::{Constant, Symbol, Variable};
@@ -163,6 +163,7 @@ fn a_loop_is_iterated_once_for_each_kind_of_star() {
         let (body, solver) = (body.transition(), &mut solver(None)?);
         let mut tf = Tf::new(solver);
         let (exp, star) = (tf.exp(&body)?, tf.iterate(&body)?);
+        ensure(body.changing().eq(changed_by(&exp)), "what exp changes")?;
         tf.set_iteration(iteration(false, true));
         let split = tf.iterate(&body)?;
         let unsplit = tf.unsplit(|tf| tf.iterate(&body))?;

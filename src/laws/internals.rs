@@ -8,7 +8,7 @@ use crate::logic::{self, Atom, Formula, Model, Symbol, Variable};
 use crate::paths::OmegaAlgebra;
 use crate::program::FlowProgram;
 use crate::smt::{Result, Solver};
-use crate::transition::{States, Transition};
+use crate::transition::{Exp, States, Transition};
 
 pub fn reduced(formula: &Formula) -> Formula {
     formula.reduced()
@@ -77,4 +77,18 @@ pub fn accelerations(
 pub fn recurrent_set(body: &Transition, solver: &mut Solver) -> Result<Formula> {
     let found = Under::new(solver).repeat(body)?.recurrence;
     Ok(found.map_or(Formula::truth(false), |(recurrent, _)| recurrent))
+}
+
+/// The variables that `exp` lets change.
+pub fn changed_by(exp: &Exp) -> Vec<Variable> {
+    exp.changing().collect()
+}
+
+/// Does some work, unless it takes more than so many questions.
+pub fn within<T>(
+    questions: usize,
+    solver: &mut Solver,
+    work: impl FnOnce(&mut Solver) -> Result<T>,
+) -> Result<Option<T>> {
+    solver.within(questions, work)
 }
