@@ -78,11 +78,16 @@ fn reduction_decides_the_atoms_on_one_term() {
                         .iter()
                         .any(|s| model(s, s).value(atom.term()).is_zero())
             }
+            Relation::NonZero => along_x().any(|s| {
+                let fails =
+                    |other: &&Atom| !model(&s, &s).satisfies(&Formula::from((*other).clone()));
+                short.atoms().filter(fails).eq([atom])
+            }),
             _ => true,
         };
         ensure(
             short.atoms().all(is_tight),
-            format_args!("`{short}` has a loose bound"),
+            format_args!("`{short}` has a loose bound or a needless hole"),
         )?;
         ensure(
             (short.as_truth() == Some(false)) == models.is_empty(),
