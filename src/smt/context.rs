@@ -5,6 +5,7 @@ use std::fmt::{self, Display};
 
 use itertools::Itertools;
 
+use super::SolverKind;
 use crate::logic::{Formula, Symbol, Syntax};
 
 const PREAMBLE: &str = "(set-option :produce-models true)\n\
@@ -86,8 +87,11 @@ impl Context {
     }
 
     /// Starts over for a new process. Each attempt differs a little, so as not to stall again.
-    pub fn retell(&mut self, attempt: u32) {
-        let seed = format!("(set-option :random-seed {attempt})\n");
+    pub fn retell(&mut self, attempt: u32, kind: SolverKind) {
+        let seed = match kind {
+            SolverKind::Cvc5 => format!("(set-option :seed {attempt})\n"),
+            _ => format!("(set-option :random-seed {attempt})\n"),
+        };
         for mut level in std::mem::replace(self, Context::new(&seed)).levels {
             self.push();
             if attempt % 4 > 1 {

@@ -13,8 +13,15 @@ use super::process::Process;
 use super::{Error, Result, SolverKind, SolverProgram, reply};
 use crate::logic::{Formula, Model, Symbol};
 
-/// How long Yices may first take over one question. Nearly all take under a millisecond.
-const PATIENCE: Duration = Duration::from_millis(400);
+/// How long a solver that can stall may first take over one question. Nearly all take Yices under a
+/// millisecond, and cvc5 a few.
+fn first_patience(kind: SolverKind) -> Option<Duration> {
+    match kind {
+        SolverKind::Yices => Some(Duration::from_millis(400)),
+        SolverKind::Cvc5 => Some(Duration::from_secs(2)),
+        SolverKind::Z3 => None,
+    }
+}
 
 /// How to run a solver.
 #[derive(Debug, Default)]
@@ -129,16 +136,16 @@ impl Solver {
         Ok(self.entails(left, right)? && self.entails(right, left)?)
     }
 
-    /// Asks `check-sat`. Yices can search for ever, mostly among remainders, where a new process
-    /// answers at once. So a process that stalls is replaced, and the next one gets twice as long.
+    /// Asks `check-sat`. Yices and cvc5 can search for ever, mostly among remainders, where a new
+    /// process answers at once. So one that stalls is replaced, and the next gets twice as long.
     fn check(&mut self) -> Result<bool> {
         if let Some(left) = &mut self.allowance {
             *left = left.checked_sub(1).ok_or(Error::Exhausted)?;
         }
         let mut attempt = 0;
         let reply = loop {
-            let patience = PATIENCE.saturating_mul(2u32.saturating_pow(attempt));
-            let patience = (self.kind() == SolverKind::Yices).then_some(patience);
+            let patience = first_patience(self.kind())
+                .map(|first| first.saturating_mul(2u32.saturating_pow(attempt)));
             if let Some(reply) = self.ask("(check-sat)", patience)? {
                 break reply;
             }
@@ -158,7 +165,7 @@ impl Solver {
         let time_left =
             (self.options.time_limit).map(|limit| limit.saturating_sub(self.started.elapsed()));
         self.process = launch(&self.program, time_left)?;
-        self.context.retell(attempt);
+        self.context.retell(attempt, self.kind());
         self.log(|| "(reset)\n".into())
     }
 
