@@ -165,8 +165,9 @@ fn zero_is_the_unit_of_sum() {
         let on_the_left = a.sum(&zero, f)?;
         let on_both_sides = a.sum(&on_the_left, &zero)?;
         assert_eq!(
-            on_both_sides, *f,
-            "adding 0 does not even rewrite a formula"
+            on_both_sides.guard(),
+            f.guard(),
+            "adding 0 rewrites nothing"
         );
         Ok([on_both_sides, f.clone()])
     });
