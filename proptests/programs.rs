@@ -13,6 +13,7 @@ use tearless::program::{Invariants, Label, Origin, ProcedureId, Summaries, Summa
 use tearless::transition::Tf;
 
 use crate::labelled::admits;
+use crate::procedures::lowered;
 
 /// A program with so many procedures.
 #[derive(Clone, Debug)]
@@ -30,7 +31,7 @@ impl<const PROCEDURES: usize> Arbitrary for With<PROCEDURES> {
 
 /// Analyses a program as `--operator strategy` does.
 pub fn analysis(strategy: &str, text: &str) -> Result<Analysis, Stop> {
-    let program = lang::lower(&lang::parse(text).unwrap()).unwrap();
+    let program = lowered(text);
     Ok(analyze(
         &program,
         &strategy.parse::<Strategy>().unwrap(),
@@ -158,7 +159,7 @@ fn summaries_are_sound() {
 #[test]
 fn a_call_keeps_the_locals_of_its_caller() {
     Cases::new(20, 30).check(|With::<1>(source)| {
-        let program = lang::lower(&lang::parse(&source.text()).unwrap()).unwrap();
+        let program = lowered(&source.text());
         let mut solver = solver(None)?;
         let tf = &mut Tf::new(&mut solver);
         let mut summaries = Summaries::new(Summarising::default(), Invariants::new());

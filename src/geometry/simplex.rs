@@ -3,7 +3,7 @@
 use dashu_base::Abs;
 
 use crate::Integer;
-use crate::logic::{Model, Supply, Symbol, Term, gcd};
+use crate::logic::{Model, Supply, Symbol, Term, gcd, lcm};
 
 /// The outcome of maximising a term over a polyhedron that holds the origin.
 pub enum Optimum {
@@ -151,8 +151,7 @@ impl Dictionary {
     /// One column for the problem's own basic symbols, over a common denominator.
     fn column(&self, entry: impl Fn(&Term) -> Integer) -> (Model, Integer) {
         let rows = || self.rows.iter().filter(|row| row.basic < self.first_slack);
-        let lcm = |lcm: Integer, row: &Row| &row.scale / gcd([&lcm, &row.scale]) * lcm;
-        let denominator = rows().fold(Integer::ONE, lcm);
+        let denominator = lcm(rows().map(|row| &row.scale));
         let numerators =
             rows().map(|row| (row.basic, entry(&row.term) * &denominator / &row.scale));
         (numerators.collect(), denominator)

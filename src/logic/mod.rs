@@ -18,7 +18,6 @@ mod term;
 
 pub use atom::{Atom, Relation};
 pub(crate) use components::{components, factors};
-
 pub use formula::{Formula, Node};
 pub use model::Model;
 pub use print::Syntax;
@@ -27,4 +26,4 @@ pub(crate) use project::project_widely;
 pub(crate) use symbol::Supply;
 pub use symbol::{Constant, Symbol, Variable};
 pub use term::Term;
-pub(crate) use term::gcd;
+pub(crate) use term::{gcd, lcm};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Atom, Formula, Term, gcd};
+use super::{Atom, Formula, Term, lcm};
 use crate::Integer;
 
 /// With a longer period the atoms are only listed, and compared one by one.
@@ -30,8 +30,9 @@ impl Residues {
             .atoms
             .iter()
             .filter_map(|atom| atom.relation().modulus());
-        let period = moduli.fold(Integer::ONE, |lcm, m| m / gcd([&lcm, m]) * lcm);
-        u8::try_from(period).ok().filter(|p| *p <= LONGEST_PERIOD)
+        u8::try_from(lcm(moduli))
+            .ok()
+            .filter(|p| *p <= LONGEST_PERIOD)
     }
 
     /// Whether the allowed values repeat soon enough to be tried in turn.

@@ -30,6 +30,12 @@ pub(crate) fn gcd<'a>(numbers: impl IntoIterator<Item = &'a Integer>) -> Integer
     divisor
 }
 
+/// The least common multiple of positive numbers, which is 1 when there are none.
+pub(crate) fn lcm<'a>(numbers: impl IntoIterator<Item = &'a Integer>) -> Integer {
+    let with = |multiple: Integer, number: &Integer| number / gcd([&multiple, number]) * multiple;
+    numbers.into_iter().fold(Integer::ONE, with)
+}
+
 impl Term {
     /// The sum of the monomials and the constant. A symbol may occur more than once.
     pub fn new(monomials: impl IntoIterator<Item = (Symbol, Integer)>, constant: Integer) -> Term {

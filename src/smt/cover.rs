@@ -20,7 +20,8 @@ impl Solver {
         for cube in cubes.into_iter().sorted_by_cached_key(cost) {
             let holds_cube = |wide: &Formula| (cube.clone() & !wide).reduced().is_false();
             if !widened.iter().any(holds_cube) {
-                widened.push(outside.widen(&cube)?);
+                let literals = cube.conjuncts().iter().cloned().sorted_by_cached_key(cost);
+                widened.push(widen(literals.collect(), |cube| outside.meets(cube))?);
             }
         }
         drop(outside);
@@ -38,6 +39,20 @@ impl Solver {
     }
 }
 
+/// The cube without each literal that it does not need to stay inside a set, the last tried first.
+pub(super) fn widen(
+    mut literals: Vec<Formula>,
+    mut meets_outside: impl FnMut(&Formula) -> Result<bool>,
+) -> Result<Formula> {
+    for index in (0..literals.len()).rev() {
+        let literal = literals.remove(index);
+        if meets_outside(&Formula::all(literals.iter().cloned()))? {
+            literals.insert(index, literal);
+        }
+    }
+    Ok(Formula::all(literals))
+}
+
 /// Divisibility is what solvers and later projections find hard, and then length.
 fn cost(formula: &Formula) -> (usize, usize) {
     let congruences = formula.atoms().filter_map(|atom| atom.relation().modulus());
@@ -52,19 +67,6 @@ struct Outside<'s> {
 }
 
 impl Outside<'_> {
-    /// Drops each conjunct without which the cube stays inside the cover, the dearest first.
-    fn widen(&mut self, cube: &Formula) -> Result<Formula> {
-        let mut literals = cube.conjuncts().to_vec();
-        literals.sort_by_cached_key(cost);
-        for index in (0..literals.len()).rev() {
-            let literal = literals.remove(index);
-            if self.meets(&Formula::all(literals.iter().cloned()))? {
-                literals.insert(index, literal);
-            }
-        }
-        Ok(Formula::all(literals))
-    }
-
     fn meets(&mut self, cube: &Formula) -> Result<bool> {
         if self.points.iter().any(|point| point.satisfies(cube)) {
             return Ok(true);

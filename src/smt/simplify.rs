@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::cover::widen;
 use super::{Result, Scope, Solver};
 use crate::Integer;
 use crate::logic::{Formula, Model, Node, Relation, components};
@@ -75,15 +76,8 @@ impl Solver {
     fn prime_cover(&mut self, formula: &Formula) -> Result<Option<Formula>> {
         let mut cover = Formula::truth(false);
         while let Some(model) = self.model(&(formula.clone() & !&cover))? {
-            let mut cube = literals(formula, &model);
             let mut outside = self.assuming(&!formula);
-            for index in (0..cube.len()).rev() {
-                let literal = cube.remove(index);
-                if outside.admits(&Formula::all(cube.iter().cloned()))? {
-                    cube.insert(index, literal);
-                }
-            }
-            cover = cover | Formula::all(cube);
+            cover = cover | widen(literals(formula, &model), |cube| outside.admits(cube))?;
             if cover.size() > 2 * formula.size() {
                 return Ok(None);
             }
