@@ -22,23 +22,23 @@
 //! To read the code beside the paper, go through [`paths`] (sections 4 and 5), [`transition`] (3.3),
 //! [`mortal`] (5.1 and 6) and [`program`] (5.2). The [`tutorial`] ends with a new operator.
 
-pub mod analysis;
-pub mod c;
-pub mod certificate;
-pub mod claim;
-mod divergence;
-pub mod explain;
-pub mod geometry;
-pub mod lang;
+mod additions;
+mod arithmetic;
+#[doc(hidden)]
+pub mod cli;
+mod engine;
+mod input;
 #[cfg(feature = "laws")]
 pub mod laws;
-pub mod logic;
-pub mod mortal;
-pub mod paths;
-pub mod program;
-pub mod report;
-pub mod smt;
-pub mod transition;
+mod output;
+mod paper;
+
+pub use additions::analysis;
+pub use arithmetic::{geometry, logic, smt};
+pub use engine::{mortal, program, transition};
+pub use input::{c, claim, lang};
+pub use output::{certificate, explain, report};
+pub use paper::paths;
 
 #[cfg(any(doc, doctest))]
 #[doc = include_str!("../docs/tutorial.md")]

@@ -1,7 +1,5 @@
 //! The `tearless` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::main().into()
+    tearless::cli::main().into()
 }

@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
+use crate::additions::analysis::{Verdict, analyze};
+use crate::arithmetic::smt::{self, SolverOptions};
+use crate::engine::program::FlowProgram;
+use crate::input::c::Note;
+use crate::input::lang::{self, Program};
+use crate::output::certificate::{self, certify};
+use crate::output::report::Report;
 use clap::ValueEnum;
-use tearless::analysis::{Verdict, analyze};
-use tearless::c::Note;
-use tearless::certificate::{self, certify};
-use tearless::lang::{self, Program};
-use tearless::program::FlowProgram;
-use tearless::report::Report;
-use tearless::smt::{self, SolverOptions};
 
 use super::destination::Destination;
 use super::input::Input;

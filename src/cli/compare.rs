@@ -3,14 +3,14 @@
 use std::collections::HashMap;
 use std::fmt::{self, Display, Formatter};
 
+use crate::additions::analysis::{Analysis, analyze};
+use crate::arithmetic::logic::{Formula, Symbol, Syntax};
+use crate::arithmetic::smt::{self, Solver};
+use crate::engine::program::FlowProgram;
+use crate::input::claim::Claim;
+use crate::input::lang;
+use crate::output::report::{Condition, Names, Values};
 use serde::Serialize;
-use tearless::analysis::{Analysis, analyze};
-use tearless::claim::Claim;
-use tearless::lang;
-use tearless::logic::{Formula, Symbol, Syntax};
-use tearless::program::FlowProgram;
-use tearless::report::{Condition, Names, Values};
-use tearless::smt::{self, Solver};
 
 use super::input::Input;
 use super::output::{self, BAD, GOOD};

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use tearless::analysis::{Verdict, analyze};
+use crate::additions::analysis::{Verdict, analyze};
 
-use tearless::explain::Explanation;
-use tearless::lang;
+use crate::input::lang;
+use crate::output::explain::Explanation;
 
 use super::destination::Destination;
 use super::input::{Input, extension};

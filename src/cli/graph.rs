@@ -1,8 +1,8 @@
 //! `tearless graph`
 
-use tearless::analysis::analyze;
-use tearless::explain::Diagram;
-use tearless::lang;
+use crate::additions::analysis::analyze;
+use crate::input::lang;
+use crate::output::explain::Diagram;
 
 use super::input::Input;
 use super::settings::AnalysisArgs;

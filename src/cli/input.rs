@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use crate::input::c;
+use crate::input::lang::{self, MAX_SOURCE_BYTES, Program};
 use clap::ValueEnum;
-use tearless::c;
-use tearless::lang::{self, MAX_SOURCE_BYTES, Program};
 
 use super::{Error, Result};
 

@@ -20,8 +20,8 @@ mod watchdog;
 
 use std::thread;
 
+use crate::input::lang::STACK_BYTES;
 use clap::Parser;
-use tearless::lang::STACK_BYTES;
 
 use status::{Error, Result, Status};
 

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use crate::Integer;
+use crate::input::c;
+use crate::input::lang::{self, Name, Outcome, Program, Seeded};
 use itertools::Itertools;
-use tearless::lang::{self, Name, Outcome, Program, Seeded};
-use tearless::{Integer, c};
 
 use super::input::Input;
 use super::output::{self, BAD, GOOD};

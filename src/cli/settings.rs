@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
+use crate::additions::analysis::Strategy;
+use crate::arithmetic::smt::{self, Solver, SolverOptions};
+use crate::paper::paths::Algorithm;
 use clap::ValueEnum;
-use tearless::analysis::Strategy;
-use tearless::paths::Algorithm;
-use tearless::smt::{self, Solver, SolverOptions};
 
 use super::Result;
 use super::solver::{SolverArgs, seconds};

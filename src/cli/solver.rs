@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use tearless::smt::{self, Solver, SolverKind, SolverOptions, SolverProgram};
+use crate::arithmetic::smt::{self, Solver, SolverKind, SolverOptions, SolverProgram};
 
 /// Which solver to use.
 #[derive(clap::Args)]

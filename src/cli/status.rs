@@ -4,8 +4,8 @@ use std::fmt::Display;
 use std::path::Path;
 use std::process::ExitCode;
 
-use tearless::lang::SourceError;
-use tearless::smt;
+use crate::arithmetic::smt;
+use crate::input::lang::SourceError;
 
 use super::output;
 

@@ -1,6 +1,6 @@
 //! `tearless translate`
 
-use tearless::c::{Note, NoteKind};
+use crate::input::c::{Note, NoteKind};
 
 use super::input::Input;
 use super::{Result, Status, output};

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use tearless::smt;
+use crate::arithmetic::smt;
 
 use super::{Status, output};
 

@@ -8,9 +8,9 @@ use super::loops::Loop;
 use super::runner::{Stop, setting};
 use super::syntax::{Linear, Predicate, State, Test, VARIABLES};
 use super::text::{AFTER, BEFORE, Smt, sum};
-use crate::logic::{Formula, Model, Node, Relation, Symbol, Term, Variable};
-use crate::smt::{self, Solver, SolverKind, SolverOptions, SolverProgram};
-use crate::transition::{States, Transition};
+use crate::arithmetic::logic::{Formula, Model, Node, Relation, Symbol, Term, Variable};
+use crate::arithmetic::smt::{self, Solver, SolverKind, SolverOptions, SolverProgram};
+use crate::engine::transition::{States, Transition};
 
 /// The analysis's own solver for one case: the fastest that is installed, or one of a given kind.
 /// An analysis that takes longer than `TEARLESS_SECONDS` is given up.

@@ -3,7 +3,7 @@
 use quickcheck::{Arbitrary, Gen};
 
 use super::random::{Random, omissions};
-use crate::paths::FlowGraph;
+use crate::paper::paths::FlowGraph;
 
 /// A graph with up to `MOST` vertices, numbered from the root, 0.
 ///

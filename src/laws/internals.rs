@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use crate::Integer;
-use crate::divergence::Under;
-use crate::logic::{self, Atom, Formula, Model, Symbol, Variable};
-use crate::paths::OmegaAlgebra;
-use crate::program::FlowProgram;
-use crate::smt::{Result, Solver};
-use crate::transition::{Exp, States, Transition};
+use crate::additions::divergence::Under;
+use crate::arithmetic::logic::{self, Atom, Formula, Model, Symbol, Variable};
+use crate::arithmetic::smt::{Result, Solver};
+use crate::engine::program::FlowProgram;
+use crate::engine::transition::{Exp, States, Transition};
+use crate::paper::paths::OmegaAlgebra;
 
 pub fn reduced(formula: &Formula) -> Formula {
     formula.reduced()

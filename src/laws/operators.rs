@@ -5,10 +5,10 @@ use super::loops::{Loop, Refinement};
 use super::runner::{Cases, Stop, Trial, ensure};
 use super::syntax::{Linear, Predicate, Test, VARIABLES};
 use super::text::{BEFORE, Smt};
-use crate::logic::Formula;
-use crate::mortal::Operator;
-use crate::paths::RegularAlgebra;
-use crate::transition::{Tf, Transition};
+use crate::arithmetic::logic::Formula;
+use crate::engine::mortal::Operator;
+use crate::engine::transition::{Tf, Transition};
+use crate::paper::paths::RegularAlgebra;
 
 /// Checks that an operator is sound and semantic, and that it keeps the promises of
 /// [`Operator::is_monotone`] and [`Operator::is_closed`].

@@ -1,4 +1,4 @@
-//! An external solver that decides quantified formulas. It shares no code with [`smt`](crate::smt).
+//! An external solver that decides quantified formulas. It shares no code with [`smt`](crate::arithmetic::smt).
 
 use std::cell::RefCell;
 use std::fmt::Display;

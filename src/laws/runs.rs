@@ -8,7 +8,7 @@ use super::search::{immortal, states_in_box};
 use super::syntax::{State, VARIABLES};
 use super::text::BEFORE;
 use crate::Integer;
-use crate::lang::{self, Choice, Machine, Step};
+use crate::input::lang::{self, Choice, Machine, Step};
 
 /// A run is not followed past a value of this size, this depth of calls, or this many states in all.
 const MOST_VALUE: i64 = 12;

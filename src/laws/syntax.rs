@@ -1,4 +1,4 @@
-//! Small formulas over three variables, which share no code with [`logic`](crate::logic).
+//! Small formulas over three variables, which share no code with [`logic`](crate::arithmetic::logic).
 
 use std::fmt;
 use std::ops::{Add, BitAnd, BitOr, Mul, Not, Sub};

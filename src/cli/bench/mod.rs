@@ -16,9 +16,9 @@ use std::sync::{Mutex, mpsc};
 use std::thread;
 use std::time::Duration;
 
+use crate::additions::analysis::{Strategy, StrategyError};
 use indicatif::{ProgressBar, ProgressStyle};
 use itertools::Itertools;
-use tearless::analysis::{Strategy, StrategyError};
 
 use super::output::{self, BAD};
 use super::solver::{SolverArgs, seconds};

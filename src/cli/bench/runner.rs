@@ -6,9 +6,9 @@ use std::path::{self, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
+use crate::arithmetic::smt::SolverProgram;
 use rustix::process::Signal;
 use serde::Deserialize;
-use tearless::smt::SolverProgram;
 use tempfile::NamedTempFile;
 
 use super::process::{Finished, Usage, measure};

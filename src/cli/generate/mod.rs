@@ -7,11 +7,11 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use crate::additions::analysis::{Strategy, Verdict, analyze};
+use crate::arithmetic::smt::{self, SolverOptions};
+use crate::input::lang::{self, Program};
+use crate::output::report::Names;
 use indicatif::ProgressIterator;
-use tearless::analysis::{Strategy, Verdict, analyze};
-use tearless::lang::{self, Program};
-use tearless::report::Names;
-use tearless::smt::{self, SolverOptions};
 
 use super::output::{self, one_line};
 use super::solver::{SolverArgs, seconds};

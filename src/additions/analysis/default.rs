@@ -1,0 +1,73 @@
+//! The operators that have names of their own: `paper` and `default`.
+
+use std::fmt;
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+
+use super::Addition;
+use super::strategy::SharedOperator;
+use crate::arithmetic::logic::Atom;
+use crate::arithmetic::smt::Result;
+use crate::engine::mortal::{
+    Closed, Llrf, Mortal, MpExp, Nested, Operator, Or, Phase, Power, Settle, Then,
+};
+use crate::engine::transition::{Predicates, Tf, Transition};
+
+const BASE: Then<Llrf, MpExp> = Then(Llrf, MpExp);
+const PHASED: Phase<Closed<Then<Llrf, MpExp>>> = Phase(Predicates::Directions, Closed(BASE));
+const DEPTH: NonZeroUsize = NonZeroUsize::new(4).unwrap();
+const TWICE: NonZeroUsize = NonZeroUsize::new(2).unwrap();
+
+/// `phase(then(llrf,exp))`
+pub(super) fn paper() -> SharedOperator {
+    Arc::new(Phase(Predicates::Directions, BASE))
+}
+
+/// The first try of `default`: the paper's operator made monotone, `mp ⊗ Phase(P, closed(mp))`.
+pub(super) struct Quick;
+
+impl Operator for Quick {
+    fn apply(&self, body: &Transition, tf: &mut Tf) -> Result<Mortal> {
+        // Far-off bounds give the hull of a whole loop steep facets, on which `exp` can be very slow.
+        let is_far = |atom: &Atom| i16::try_from(atom.term().constant()).is_err();
+        match body.guard().atoms().any(is_far) {
+            true => Or(Llrf, PHASED).apply(body, tf),
+            false => Or(BASE, PHASED).apply(body, tf),
+        }
+    }
+}
+
+impl fmt::Display for Quick {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Or(BASE, PHASED).fmt(out)
+    }
+}
+
+/// `mp ⊗ Phase(P, closed(mp))`, the paper's operator made monotone, with the chosen additions.
+pub(super) fn strongest(has: &dyn Fn(Addition) -> bool) -> SharedOperator {
+    let predicates = if has(Addition::Signs) {
+        Predicates::Signs
+    } else {
+        Predicates::Directions
+    };
+    let ranked: SharedOperator = match has(Addition::Nested) {
+        true => Arc::new(Or(Llrf, Nested(DEPTH))),
+        false => Arc::new(Llrf),
+    };
+    let settled: SharedOperator = match has(Addition::Settle) {
+        true => Arc::new(Settle(ranked.clone())),
+        false => ranked.clone(),
+    };
+    let whole: SharedOperator = match has(Addition::Power) {
+        true => Arc::new(Or(
+            settled.clone(),
+            Power(TWICE, Or(ranked, Phase(predicates, Llrf))),
+        )),
+        false => settled.clone(),
+    };
+    // Within one phase, further predicates may be invariant.
+    let within_phase = Then(Or(settled, Phase(predicates, Llrf)), MpExp);
+    // `llrf` alone settles most loops, and `exp` on the whole loop can be dear.
+    let phased = Phase(predicates, Closed(within_phase));
+    Arc::new(Or(Llrf, Or(Or(whole, phased), MpExp)))
+}

@@ -1,0 +1,197 @@
+//! One infinite run: an initial state, a path to a loop, and a recurrent set.
+
+use std::collections::BTreeSet;
+
+use super::Diverging;
+use crate::arithmetic::logic::{Formula, Model, Symbol, Term, Variable};
+use crate::arithmetic::smt::{Error, Result, Solver};
+use crate::engine::transition::{States, Transition};
+use crate::paper::paths::{
+    FlowGraph, Interpretation, OmegaNode, PathExpressions, Regular, RegularNode, Vertex,
+};
+
+/// An infinite run. Its states give values to the tracked variables only.
+#[derive(Clone, Debug)]
+pub struct Witness {
+    /// Where the run starts.
+    pub initial: Model,
+    /// The way to the `head`, ending in a state of the `recurrent` set.
+    pub path: Vec<Hop>,
+    /// The vertex that the run returns to for ever.
+    pub head: Vertex,
+    /// The paths from the head back to it.
+    pub body: Regular,
+    /// From each of these states, some such path leads to one of them again.
+    pub recurrent: Formula,
+}
+
+/// A piece of a run: one edge, or some iterations of a loop.
+#[derive(Clone, Debug)]
+pub struct Hop {
+    /// A letter or a star; none for the iterations of the last loop that lead into the recurrent set.
+    pub along: Option<Regular>,
+    /// The vertex at which the piece ends.
+    pub to: Vertex,
+    /// The state there.
+    pub state: Model,
+}
+
+impl Witness {
+    /// Follows the diverging states down the ω-expression, with the solver choosing each step.
+    pub(super) fn find(
+        paths: &PathExpressions,
+        graph: &FlowGraph,
+        values: &Interpretation<Transition, Diverging>,
+        tracked: &BTreeSet<Variable>,
+        solver: &mut Solver,
+    ) -> Result<Option<Witness>> {
+        let diverging = |omega| {
+            values
+                .omega_value(omega)
+                .map_or_else(States::none, |value| value.states.clone())
+        };
+        let mut omega = paths.omega();
+        let mut walk = Walk {
+            solver,
+            state: Model::default(),
+            at: graph.root(),
+            path: Vec::new(),
+        };
+        let Some(model) = walk.solver.model(diverging(omega).formula())? else {
+            return Ok(None);
+        };
+        let tracked = tracked.iter().map(|x| Symbol::Current(*x));
+        walk.state = tracked.map(|x| (x, model.get(x))).collect();
+        let initial = walk.state.clone();
+        loop {
+            match paths.expressions().omega(omega) {
+                OmegaNode::Sum(left, right) => {
+                    let is_left = walk
+                        .successor(&Transition::identity(), &diverging(left))?
+                        .is_some();
+                    omega = if is_left { left } else { right };
+                }
+                OmegaNode::Prefix(stem, rest) => {
+                    walk.follow(stem, diverging(rest), paths, graph, values)?;
+                    omega = rest;
+                }
+                OmegaNode::Repeat(body) => {
+                    let recurrence = values
+                        .omega_value(omega)
+                        .and_then(|value| value.recurrence.clone());
+                    let (recurrent, approach) = recurrence.ok_or_else(contradiction)?;
+                    if !walk.state.satisfies(&recurrent) {
+                        walk.hop(None, &approach, &recurrent.clone().into(), walk.at)?;
+                    }
+                    return Ok(Some(Witness {
+                        initial,
+                        head: walk.at,
+                        path: walk.path,
+                        body,
+                        recurrent,
+                    }));
+                }
+                OmegaNode::Zero => return Err(contradiction()),
+            }
+        }
+    }
+}
+
+fn contradiction() -> Error {
+    Error::Failed("its answers about an infinite run contradict each other".into())
+}
+
+struct Walk<'a> {
+    solver: &'a mut Solver,
+
+    state: Model,
+    at: Vertex,
+    path: Vec<Hop>,
+}
+
+impl Walk<'_> {
+    /// Takes a path of `stem` that ends in the `goal`.
+    fn follow(
+        &mut self,
+        stem: Regular,
+        goal: States,
+        paths: &PathExpressions,
+        graph: &FlowGraph,
+        values: &Interpretation<Transition, Diverging>,
+    ) -> Result<()> {
+        let value = |part| values.value(part).ok_or_else(contradiction);
+        let end = self
+            .successor(value(stem)?, &goal)?
+            .ok_or_else(contradiction)?;
+        let mut pending = vec![(stem, States::from(exactly(&end)))];
+        while let Some((part, goal)) = pending.pop() {
+            match paths.expressions().regular(part) {
+                RegularNode::Zero => return Err(contradiction()),
+                RegularNode::One => {}
+                RegularNode::Letter(edge) => {
+                    self.hop(Some(part), value(part)?, &goal, graph.target(edge))?
+                }
+                RegularNode::Star(_) => self.hop(Some(part), value(part)?, &goal, self.at)?,
+                RegularNode::Sum(left, right) => {
+                    let is_left = self.successor(value(left)?, &goal)?.is_some();
+                    pending.push((if is_left { left } else { right }, goal));
+                }
+                RegularNode::Product(first, second) => {
+                    let middle = self.successor(value(first)?, &value(second)?.pre_image(&goal))?;
+                    let middle = exactly(&middle.ok_or_else(contradiction)?);
+                    pending.extend([(second, goal), (first, middle.into())]);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn hop(
+        &mut self,
+        along: Option<Regular>,
+        transition: &Transition,
+        goal: &States,
+        to: Vertex,
+    ) -> Result<()> {
+        self.state = self
+            .successor(transition, goal)?
+            .ok_or_else(contradiction)?;
+        self.at = to;
+        self.path.push(Hop {
+            along,
+            to,
+            state: self.state.clone(),
+        });
+        Ok(())
+    }
+
+    /// A state of the goal that the transition leads to from the present one.
+    fn successor(&mut self, transition: &Transition, goal: &States) -> Result<Option<Model>> {
+        let arrives = transition.guard().clone() & transition.afterwards(goal.formula());
+        let read = arrives
+            .symbols()
+            .into_iter()
+            .filter(|symbol| !symbol.is_fresh());
+        let arrives = arrives.substitute(&read.map(|x| (x, self.state.get(x).into())).collect());
+        let Some(choices) = self.solver.model(&arrives)? else {
+            return Ok(None);
+        };
+        let mut before = self.state.clone();
+        choices
+            .iter()
+            .for_each(|(constant, value)| before.set(constant, value.clone()));
+        let mut after = self.state.clone();
+        for x in transition.changing() {
+            after.set(Symbol::Current(x), before.value(&transition.next(x)));
+        }
+        Ok(Some(after))
+    }
+}
+
+fn exactly(state: &Model) -> Formula {
+    Formula::all(
+        state
+            .iter()
+            .map(|(symbol, value)| Term::from(symbol).equals(value.clone())),
+    )
+}

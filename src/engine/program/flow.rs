@@ -1,0 +1,302 @@
+//! A program: one labelled flow graph for each procedure, over common variables.
+
+use std::collections::BTreeSet;
+
+use petgraph::graph::DiGraph;
+
+use crate::arithmetic::logic::{Atom, Formula, Term, Variable};
+use crate::engine::transition::Transition;
+use crate::paper::paths::{Edge, FlowGraph, Vertex};
+
+/// Starts the names of temporaries and results. No name in a source has it.
+pub(crate) const AUXILIARY: char = '$';
+
+/// A line of the user's source file, counted from 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+pub struct Line(pub usize);
+
+impl std::fmt::Display for Line {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.fmt(out)
+    }
+}
+
+/// A procedure of a [`FlowProgram`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ProcedureId(pub(crate) usize);
+
+impl ProcedureId {
+    /// The main program.
+    pub const MAIN: ProcedureId = ProcedureId(0);
+}
+
+/// A vertex of a procedure's graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Point {
+    /// The procedure.
+    pub procedure: ProcedureId,
+    /// The vertex of its graph.
+    pub vertex: Vertex,
+}
+
+/// What an edge does.
+#[derive(Clone, Debug)]
+pub enum Label {
+    /// An assignment or a test.
+    Step(Step),
+    /// A call.
+    Call(Call),
+}
+
+/// An assignment or a test. Its two formulas differ only where it is not linear or not modelled.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Step {
+    /// Holds of all that the step can do. Proofs of termination use it.
+    pub over: Transition,
+    /// Holds only of what the step can surely do. Proofs of divergence use it.
+    pub under: Transition,
+    /// `x := e` or `[c]`, as in the source. It is empty for a jump and for a procedure's start.
+    pub(crate) text: String,
+}
+
+/// `target := callee(arguments)`
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Call {
+    /// The procedure that is called.
+    pub callee: ProcedureId,
+    /// One value for each of its parameters.
+    pub arguments: Vec<Term>,
+    /// Receives its result.
+    pub target: Option<Variable>,
+}
+
+/// A procedure. Its graph's root is its entry.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Procedure {
+    /// Its name; the main program has none.
+    pub name: Option<String>,
+    /// Its flow graph.
+    pub graph: FlowGraph,
+    /// Where it returns.
+    pub exit: Vertex,
+    /// Its parameters, in order.
+    pub parameters: Vec<Variable>,
+    /// Holds the returned value at the exit.
+    pub result: Variable,
+    /// All its own variables: parameters, result, declared locals and temporaries.
+    pub locals: BTreeSet<Variable>,
+    pub(crate) labels: Vec<Label>,
+    pub(crate) lines: Vec<Line>,
+}
+
+impl Procedure {
+    /// What an edge of the graph does.
+    pub fn label(&self, edge: Edge) -> &Label {
+        &self.labels[edge.index()]
+    }
+
+    /// The source line of the statement that starts at a vertex of the graph.
+    pub fn line(&self, vertex: Vertex) -> Line {
+        self.lines[vertex.index()]
+    }
+
+    /// The procedures that it calls.
+    pub fn callees(&self) -> impl Iterator<Item = ProcedureId> {
+        self.labels.iter().filter_map(|label| match label {
+            Label::Call(call) => Some(call.callee),
+            Label::Step(_) => None,
+        })
+    }
+}
+
+/// A program, as [`lang::lower`](crate::input::lang::lower) builds it.
+#[derive(Clone, Debug)]
+pub struct FlowProgram {
+    /// The globals come first, in alphabetical order.
+    names: Vec<String>,
+    global_count: usize,
+    procedures: Vec<Procedure>,
+    /// The components of the call graph, callees first.
+    groups: Vec<Vec<ProcedureId>>,
+    group_index: Vec<usize>,
+}
+
+impl FlowProgram {
+    pub(crate) fn new(
+        names: Vec<String>,
+        global_count: usize,
+        procedures: Vec<Procedure>,
+    ) -> FlowProgram {
+        let mut calls = DiGraph::<(), (), usize>::default();
+        let nodes: Vec<_> = procedures.iter().map(|_| calls.add_node(())).collect();
+        for (caller, procedure) in nodes.iter().zip(&procedures) {
+            calls.extend_with_edges(procedure.callees().map(|callee| (*caller, nodes[callee.0])));
+        }
+        let groups: Vec<Vec<_>> = (petgraph::algo::kosaraju_scc(&calls).into_iter())
+            .map(|group| {
+                group
+                    .into_iter()
+                    .map(|node| ProcedureId(node.index()))
+                    .collect()
+            })
+            .collect();
+        let mut group_index = vec![0; procedures.len()];
+        for (index, group) in groups.iter().enumerate() {
+            group.iter().for_each(|id| group_index[id.0] = index);
+        }
+        FlowProgram {
+            names,
+            global_count,
+            procedures,
+            groups,
+            group_index,
+        }
+    }
+
+    /// The global variables, in alphabetical order.
+    pub fn globals(&self) -> impl Iterator<Item = Variable> + use<> {
+        (0..self.global_count).map(Variable::new)
+    }
+
+    /// Whether a variable is global.
+    pub fn is_global(&self, variable: Variable) -> bool {
+        variable.index() < self.global_count
+    }
+
+    /// The variables that a procedure's source can name: the globals and its own.
+    pub fn visible(&self, id: ProcedureId) -> Vec<Variable> {
+        self.globals()
+            .chain(self.procedure(id).locals.iter().copied())
+            .filter(|x| !self.is_auxiliary(*x))
+            .collect()
+    }
+
+    /// Whether a variable is a temporary or a result, which the source does not name.
+    pub fn is_auxiliary(&self, variable: Variable) -> bool {
+        self.name(variable).starts_with(AUXILIARY)
+    }
+
+    /// The name of a variable. Locals of different procedures may share one, but none has a global's.
+    pub fn name(&self, variable: Variable) -> &str {
+        &self.names[variable.index()]
+    }
+
+    /// All procedures, the main program first.
+    pub fn procedure_ids(&self) -> impl Iterator<Item = ProcedureId> + use<> {
+        (0..self.procedures.len()).map(ProcedureId)
+    }
+
+    /// A procedure.
+    pub fn procedure(&self, id: ProcedureId) -> &Procedure {
+        &self.procedures[id.0]
+    }
+
+    /// The program in which each step with a coefficient that does not fit in a byte, as wrapping
+    /// arithmetic has, only forgets what it changes. None if there is no such step.
+    pub(crate) fn blurred(&self) -> Option<FlowProgram> {
+        let is_large = |atom: &Atom| {
+            atom.term()
+                .monomials()
+                .iter()
+                .any(|(_, factor)| i8::try_from(factor).is_err())
+        };
+        let mut blurred = self.clone();
+        let mut differs = false;
+        for label in blurred
+            .procedures
+            .iter_mut()
+            .flat_map(|procedure| &mut procedure.labels)
+        {
+            if let Label::Step(step) = label
+                && step.over.guard().atoms().any(is_large)
+            {
+                step.over = Transition::havoc(step.over.changing());
+                differs = true;
+            }
+        }
+        differs.then_some(blurred)
+    }
+
+    /// The procedures that are mutually recursive with one, itself included.
+    pub fn group(&self, id: ProcedureId) -> &[ProcedureId] {
+        &self.groups[self.group_index[id.0]]
+    }
+
+    /// Whether a procedure can call itself, directly or not.
+    pub fn is_recursive(&self, id: ProcedureId) -> bool {
+        self.group(id).len() > 1 || self.procedure(id).callees().any(|callee| callee == id)
+    }
+
+    /// The groups that a call of `id` can run, callees first. The search stops where `is_known`.
+    pub(crate) fn groups_below(
+        &self,
+        id: ProcedureId,
+        is_known: impl Fn(ProcedureId) -> bool,
+    ) -> Vec<&[ProcedureId]> {
+        let mut found = BTreeSet::new();
+        let mut pending = vec![id];
+        while let Some(next) = pending.pop() {
+            if !is_known(next) && found.insert(self.group_index[next.0]) {
+                pending.extend(
+                    self.group(next)
+                        .iter()
+                        .flat_map(|id| self.procedure(*id).callees()),
+                );
+            }
+        }
+        found
+            .into_iter()
+            .map(|index| &self.groups[index][..])
+            .collect()
+    }
+
+    /// The inter-procedural edge of a call: globals stay, parameters get the arguments, and the
+    /// other locals that could matter are forgotten.
+    pub fn enter(&self, caller: ProcedureId, call: &Call) -> Transition {
+        let frames = self.group(call.callee).iter().chain([&caller]);
+        let forget = Transition::havoc(
+            frames
+                .flat_map(|id| &self.procedure(*id).locals)
+                .copied()
+                .collect::<BTreeSet<_>>(),
+        );
+        forget.reassign(
+            forget
+                .changing()
+                .map(|x| (x, forget.next(x)))
+                .chain(self.bindings(call)),
+        )
+    }
+
+    /// The effect of a call on its caller, given a summary of the callee.
+    pub fn call_effect(&self, call: &Call, summary: &Transition) -> Transition {
+        let run = Transition::new(Formula::truth(true), self.bindings(call)).then(summary);
+        let globals = run
+            .changing()
+            .filter(|x| self.is_global(*x))
+            .map(|x| (x, run.next(x)));
+        let returned = call
+            .target
+            .map(|target| (target, run.next(self.procedure(call.callee).result)));
+        run.reassign(globals.chain(returned))
+    }
+
+    /// What callers see of a transition through a procedure: the globals and the result.
+    pub(crate) fn visible_effect(&self, id: ProcedureId, body: &Transition) -> Transition {
+        let visible = body
+            .changing()
+            .filter(|x| self.is_global(*x) || *x == self.procedure(id).result);
+        body.reassign(visible.map(|x| (x, body.next(x)))).tidy()
+    }
+
+    fn bindings(&self, call: &Call) -> impl Iterator<Item = (Variable, Term)> {
+        self.procedure(call.callee)
+            .parameters
+            .iter()
+            .copied()
+            .zip(call.arguments.clone())
+    }
+}

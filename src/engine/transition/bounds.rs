@@ -1,0 +1,26 @@
+//! A conjunct for `*`: a bound on a variable that every iteration keeps is kept by the loop.
+
+use super::Transition;
+use crate::Integer;
+use crate::arithmetic::logic::{Formula, Supply, Symbol, Term};
+use crate::arithmetic::smt::{Result, Solver};
+
+/// For each variable `x` and each `c`: if no transition of `body` goes from `x ≥ c` to `x' < c`,
+/// then `x ≥ c ⇒ x' ≥ c`; and the same for `≤`. Whether one does may depend on the variables that
+/// never change. The result is a reflexive and transitive formula over `x` and `x'`.
+pub(super) fn kept_bounds(body: &Transition, solver: &mut Solver) -> Result<Formula> {
+    let relation = body.relation();
+    let moving = body
+        .changing()
+        .flat_map(|x| [Symbol::Current(x), Symbol::Next(x)]);
+    let anywhere = Supply::avoiding(relation.symbols()).rename(moving);
+    let mut conjuncts = Vec::new();
+    for (x, sign) in itertools::iproduct!(body.changing(), [Integer::ONE, Integer::NEG_ONE]) {
+        let level = Term::from(Symbol::Count);
+        let crosses = (x.current() * &sign).at_least(&level) & (x.next() * &sign).below(&level);
+        let some_step_crosses = (relation.clone() & crosses.clone()).substitute(&anywhere);
+        let kept = !solver.eliminate(&some_step_crosses, Symbol::is_fresh)?;
+        conjuncts.push(!solver.eliminate(&(kept & crosses), |symbol| symbol == Symbol::Count)?);
+    }
+    Ok(Formula::all(conjuncts))
+}

@@ -1,0 +1,126 @@
+//! What a program may use without declaring it.
+
+use std::rc::Rc;
+
+use lang_c::ast::{CallExpression, Expression};
+use lang_c::span::Span;
+
+use super::{Elaborator, Meaning, Result};
+use crate::input::c::DataModel;
+use crate::input::c::tree::{Expr, ExprKind};
+use crate::input::c::types::{IntType, Rank, Signature, Type};
+
+/// The prefixes of names that belong to the compiler.
+const RESERVED: [&str; 3] = ["__builtin_", "__sync_", "__atomic_"];
+
+impl Elaborator<'_> {
+    /// Declares the type names that the parser knows from the start.
+    pub(super) fn declare_builtin_types(&mut self) {
+        let model = self.unit.model;
+        let pointer = Type::Void.pointer();
+        let words = Type::Array(
+            Rc::new(pointer.clone()),
+            crate::input::c::types::Length::Fixed(3),
+        );
+        self.bind(
+            "__builtin_va_list",
+            Meaning::Type(if model == DataModel::Lp64 {
+                words
+            } else {
+                pointer
+            }),
+        );
+    }
+
+    /// The result of a call that asks what the compiler knows, and evaluates no operand.
+    pub(super) fn compiler_query(&mut self, call: &CallExpression) -> Result<Option<Expr>> {
+        let Expression::Identifier(name) = &call.callee.node else {
+            return Ok(None);
+        };
+        let unknown = |int| {
+            let what = "what the compiler knows of an expression";
+            Expr::new(ExprKind::Approximate(Vec::new(), what), Type::Int(int))
+        };
+        Ok(match (name.node.name.as_str(), &call.arguments[..]) {
+            ("__builtin_constant_p", [operand]) => Some(match self.value(operand)?.constant() {
+                Some(_) => Expr::integer(1, IntType::INT),
+                None => self.convert(unknown(IntType::BOOL), &Type::INT, name.span)?,
+            }),
+            ("__builtin_object_size" | "__builtin_dynamic_object_size", [operand, _]) => {
+                self.value(operand)?;
+                Some(unknown(self.unit.model.size_type()))
+            }
+            _ => None,
+        })
+    }
+
+    /// The function that a call names without a declaration in scope.
+    pub(super) fn undeclared_function(&mut self, name: &str, span: Span) -> Result<Expr> {
+        let plain = name.strip_prefix("__builtin_").unwrap_or(name);
+        let result = match known_result(plain, self.unit.model) {
+            Some(result) => result,
+            None if RESERVED.iter().any(|prefix| name.starts_with(prefix)) => {
+                return Ok(self.unsupported(format!("the built-in function `{name}`"), Type::Void));
+            }
+            None => Type::INT,
+        };
+        let id = match self.linked.get(name) {
+            Some(Meaning::Function(id)) => *id,
+            _ => {
+                let signature = Signature {
+                    result,
+                    parameters: Vec::new(),
+                };
+                self.declare_function(name, Type::Function(Rc::new(signature)), span)?
+            }
+        };
+        Ok(Expr::new(
+            ExprKind::Function(id),
+            self.unit.functions[id.0].ty.clone(),
+        ))
+    }
+}
+
+/// The result type of a function that the compiler or SV-COMP knows by name.
+fn known_result(name: &str, model: DataModel) -> Option<Type> {
+    let int = |rank, signed| Some(Type::Int(IntType::new(rank, signed, model)));
+    if let Some(kind) = name.strip_prefix("__VERIFIER_nondet_") {
+        let unsigned = kind.strip_prefix('u');
+        return match unsigned.unwrap_or(kind) {
+            "bool" | "_Bool" => int(Rank::Bool, false),
+            "char" => int(Rank::Char, unsigned.is_none()),
+            "short" => int(Rank::Short, unsigned.is_none()),
+            "int" | "nsigned" => int(Rank::Int, unsigned.is_none()),
+            "long" => int(Rank::Long, unsigned.is_none()),
+            "longlong" => int(Rank::LongLong, unsigned.is_none()),
+            "size_t" => int(Rank::Long, false),
+            "float" | "double" => Some(Type::Float(model.scalar(8))),
+            "pointer" => Some(Type::Void.pointer()),
+            _ => None,
+        };
+    }
+    match name {
+        "malloc" | "calloc" | "realloc" | "alloca" | "memcpy" | "memmove" | "memset" => {
+            Some(Type::Void.pointer())
+        }
+        "strcpy" | "strncpy" | "strcat" | "strdup" | "strchr" | "strrchr" | "strstr" => {
+            Some(Type::Int(IntType::CHAR).pointer())
+        }
+        "strlen" => int(Rank::Long, false),
+        "labs" | "expect" => int(Rank::Long, true),
+        "llabs" => int(Rank::LongLong, true),
+        "bswap16" => int(Rank::Short, false),
+        "bswap32" => int(Rank::Int, false),
+        "bswap64" => int(Rank::LongLong, false),
+        "sqrt" | "fabs" | "pow" | "exp" | "log" | "sin" | "cos" | "floor" | "ceil" | "huge_val"
+        | "inf" | "nan" => Some(Type::Float(model.scalar(8))),
+        "huge_valf" | "inff" | "nanf" | "fabsf" | "sqrtf" => Some(Type::Float(model.scalar(4))),
+        "abs" | "memcmp" | "strcmp" | "printf" | "isnan" | "isinf_sign" | "isfinite"
+        | "signbit" | "popcount" | "popcountl" | "popcountll" | "clz" | "clzl" | "clzll"
+        | "ctz" | "ctzl" | "ctzll" | "ffs" => Some(Type::INT),
+        "abort" | "exit" | "free" | "trap" | "unreachable" | "va_start" | "va_end" | "va_copy" => {
+            Some(Type::Void)
+        }
+        _ => None,
+    }
+}

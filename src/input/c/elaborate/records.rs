@@ -1,0 +1,317 @@
+//! Structures, unions and enumerations, laid out as the System V ABI says.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use lang_c::ast::{
+    Declaration, DeclarationSpecifier, EnumType, SpecifierQualifier, StructDeclaration,
+    StructDeclarator, StructField, StructKind, StructType, TypeSpecifier,
+};
+use lang_c::span::{Node, Span};
+
+use super::declarators::UNUSUAL_LAYOUT;
+use super::{Elaborator, Meaning, Result, fault};
+use crate::Integer;
+use crate::input::c::types::{Field, IntType, Layout, Length, Rank, Record, RecordBody, Type};
+
+/// The size of the largest structure, in bits.
+const MAX_BITS: u64 = 1 << 59;
+
+/// A definition whose members are being placed.
+struct Placement {
+    body: RecordBody,
+    is_union: bool,
+    /// The first bit after every member so far.
+    end: u64,
+}
+
+impl Placement {
+    /// The first bit where the next member may start.
+    fn next_free(&self) -> u64 {
+        if self.is_union { 0 } else { self.end }
+    }
+
+    /// Places an ordinary member.
+    fn place(&mut self, name: Option<String>, ty: Type, layout: Layout) {
+        let start = self.next_free().next_multiple_of(8 * layout.alignment);
+        self.end = self.end.max(start + 8 * layout.size);
+        self.body.layout.alignment = self.body.layout.alignment.max(layout.alignment);
+        self.body.unsupported = self.body.unsupported.or(ty.unsupported());
+        self.body.fields.push(Field {
+            name,
+            offset: start / 8,
+            ty,
+        });
+    }
+
+    /// Places a bit-field, which may not straddle a unit of its declared type.
+    fn place_bits(&mut self, name: Option<String>, int: IntType, width: u64, unit: Layout) {
+        let (free, alignment) = (self.next_free(), 8 * unit.alignment);
+        let fits = width > 0 && free % alignment + width <= 8 * unit.size;
+        let start = if fits {
+            free
+        } else {
+            free.next_multiple_of(alignment)
+        };
+        self.end = self.end.max(start + width);
+        if name.is_some() {
+            self.body.layout.alignment = self.body.layout.alignment.max(unit.alignment);
+            let ty = Type::Int(IntType {
+                bits: width as usize,
+                first_bit: Some(start as usize % 8),
+                ..int
+            });
+            self.body.fields.push(Field {
+                name,
+                offset: start / 8,
+                ty,
+            });
+        }
+    }
+}
+
+impl Elaborator<'_> {
+    /// The type that `tag` names here.
+    fn tagged(&self, tag: &str) -> Option<Type> {
+        self.scopes
+            .iter()
+            .rev()
+            .find_map(|scope| scope.tags.get(tag))
+            .cloned()
+    }
+
+    /// Whether an attribute in `span` changes a layout.
+    pub(super) fn has_layout_attribute(&self, span: Span) -> bool {
+        let changes_layout = |name: &str| {
+            matches!(
+                name,
+                "packed" | "aligned" | "ms_struct" | "scalar_storage_order"
+            )
+        };
+        self.attributes(span)
+            .iter()
+            .any(|attribute| changes_layout(&attribute.name))
+    }
+
+    /// Follows `struct tag;`, which hides the tag of an outer scope.
+    pub(super) fn hide_outer_tag(&mut self, syntax: &Declaration) {
+        if let ([only], []) = (&syntax.specifiers[..], &syntax.declarators[..])
+            && let DeclarationSpecifier::TypeSpecifier(ty) = &only.node
+            && let TypeSpecifier::Struct(record) = &ty.node
+            && let Some(tag) = &record.node.identifier
+        {
+            let fresh = || Type::Record(incomplete(&record.node.kind.node));
+            self.scope()
+                .tags
+                .entry(tag.node.name.clone())
+                .or_insert_with(fresh);
+        }
+    }
+
+    /// Mentions, declares or defines a structure or a union.
+    pub(super) fn record_type(&mut self, syntax: &Node<StructType>) -> Result<Type> {
+        let StructType {
+            kind,
+            identifier,
+            declarations,
+        } = &syntax.node;
+        let tag = identifier.as_ref().map(|tag| tag.node.name.as_str());
+        let known = tag.and_then(|tag| match declarations {
+            Some(_) => self.scope().tags.get(tag).cloned(),
+            None => self.tagged(tag),
+        });
+        let record = match known {
+            Some(Type::Record(record)) => record,
+            _ => incomplete(&kind.node),
+        };
+        if let Some(tag) = tag
+            && (declarations.is_some() || self.tagged(tag).is_none())
+        {
+            self.scope()
+                .tags
+                .insert(tag.to_owned(), Type::Record(record.clone()));
+        }
+        if let Some(members) = declarations {
+            let body = self.record_body(members, record.is_union, syntax.span)?;
+            if record.body.set(body).is_err() {
+                return fault(syntax.span, "this structure or union is defined twice");
+            }
+        }
+        Ok(Type::Record(record))
+    }
+
+    /// Lays out a definition.
+    fn record_body(
+        &mut self,
+        members: &[Node<StructDeclaration>],
+        is_union: bool,
+        span: Span,
+    ) -> Result<RecordBody> {
+        let after_pragma = self
+            .packed_from
+            .is_some_and(|from| Some(from) <= self.syntax.places.index(span.end));
+        let unsupported =
+            (after_pragma || self.has_layout_attribute(span)).then_some(UNUSUAL_LAYOUT);
+        let body = RecordBody {
+            fields: Vec::new(),
+            layout: Layout {
+                size: 0,
+                alignment: 1,
+            },
+            unsupported,
+        };
+        let mut placement = Placement {
+            body,
+            is_union,
+            end: 0,
+        };
+        for member in members {
+            if let StructDeclaration::Field(field) = &member.node {
+                self.members(field, &mut placement)?;
+            }
+        }
+        let Placement { mut body, end, .. } = placement;
+        body.layout.size = end.div_ceil(8).next_multiple_of(body.layout.alignment);
+        Ok(body)
+    }
+
+    /// Places the members of one declaration.
+    fn members(&mut self, field: &Node<StructField>, placement: &mut Placement) -> Result<()> {
+        let base = self.qualified_type(&field.node.specifiers)?;
+        if field.node.declarators.is_empty() && field.node.specifiers.iter().any(is_untagged_record)
+        {
+            let nameless = StructDeclarator {
+                declarator: None,
+                bit_width: None,
+            };
+            return self.member(base, &nameless, field.span, placement);
+        }
+        let mut declarators = field.node.declarators.iter();
+        declarators.try_for_each(|each| self.member(base.clone(), &each.node, each.span, placement))
+    }
+
+    /// Places one member.
+    fn member(
+        &mut self,
+        base: Type,
+        syntax: &StructDeclarator,
+        span: Span,
+        placement: &mut Placement,
+    ) -> Result<()> {
+        let declared = self.declarator(base, syntax.declarator.as_ref())?;
+        let name = declared.name.map(|name| name.node.name.clone());
+        let ty = self.with_attributes(declared.ty, &[span]);
+        let layout = match &ty {
+            Type::Array(element, Length::Unknown) => element
+                .layout(self.unit.model)
+                .map(|layout| Layout { size: 0, ..layout }),
+            _ => ty.layout(self.unit.model),
+        };
+        let Some(layout) = layout else {
+            return fault(span, "this member has no constant size");
+        };
+        match (&syntax.bit_width, ty) {
+            (Some(width), Type::Int(int)) => match u64::try_from(self.constant(width)?) {
+                Ok(bits) if bits <= int.bits as u64 && (bits > 0 || name.is_none()) => {
+                    placement.place_bits(name, int, bits, layout);
+                }
+                _ => {
+                    return fault(
+                        width.span,
+                        "this width does not fit the type of the bit-field",
+                    );
+                }
+            },
+            (_, ty) => placement.place(name, ty, layout),
+        }
+        if placement.end >= MAX_BITS {
+            fault(span, "this structure is too large")
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Mentions or defines an enumeration. As in GNU C, it is unsigned unless a value is negative.
+    pub(super) fn enum_type(&mut self, syntax: &Node<EnumType>) -> Result<Type> {
+        let tag = syntax
+            .node
+            .identifier
+            .as_ref()
+            .map(|tag| tag.node.name.as_str());
+        if syntax.node.enumerators.is_empty() {
+            let undefined = Type::Unsupported("an enumeration that is used before its definition");
+            return Ok(tag.and_then(|tag| self.tagged(tag)).unwrap_or(undefined));
+        }
+        let (mut next, mut values) = (Integer::ZERO, Vec::new());
+        for enumerator in &syntax.node.enumerators {
+            let given = enumerator
+                .node
+                .expression
+                .as_ref()
+                .map(|value| self.constant(value));
+            let value = given.transpose()?.unwrap_or(next);
+            let own_type =
+                self.enum_representation(std::slice::from_ref(&value), enumerator.span)?;
+            let ty = if IntType::INT.holds(&value) {
+                IntType::INT
+            } else {
+                own_type
+            };
+            self.bind(
+                &enumerator.node.identifier.node.name,
+                Meaning::Enumerator(value.clone(), ty),
+            );
+            next = &value + 1;
+            values.push(value);
+        }
+        let int = self.enum_representation(&values, syntax.span)?;
+        for (enumerator, value) in syntax.node.enumerators.iter().zip(values) {
+            if !IntType::INT.holds(&value) {
+                self.bind(
+                    &enumerator.node.identifier.node.name,
+                    Meaning::Enumerator(value, int),
+                );
+            }
+        }
+        let unusual = self.has_layout_attribute(syntax.span);
+        let ty = if unusual {
+            Type::Unsupported(UNUSUAL_LAYOUT)
+        } else {
+            Type::Int(int)
+        };
+        let ty = self.with_attributes(ty, &[syntax.span]);
+        self.scope()
+            .tags
+            .extend(tag.map(|tag| (tag.to_owned(), ty.clone())));
+        Ok(ty)
+    }
+
+    /// The first type that holds all of `values`.
+    fn enum_representation(&self, values: &[Integer], span: Span) -> Result<IntType> {
+        let mut candidates = [Rank::Int, Rank::Long, Rank::LongLong]
+            .into_iter()
+            .flat_map(|rank| {
+                [false, true].map(|signed| IntType::new(rank, signed, self.unit.model))
+            });
+        match candidates.find(|ty| values.iter().all(|value| ty.holds(value))) {
+            Some(ty) => Ok(ty),
+            None => fault(span, "this enumeration does not fit in 64 bits"),
+        }
+    }
+}
+
+/// Whether this is `struct { … }` or `union { … }`, which makes a member even without a name.
+fn is_untagged_record(specifier: &Node<SpecifierQualifier>) -> bool {
+    let SpecifierQualifier::TypeSpecifier(ty) = &specifier.node else {
+        return false;
+    };
+    matches!(&ty.node, TypeSpecifier::Struct(record) if record.node.identifier.is_none())
+}
+
+/// A new structure or union that is not defined yet.
+fn incomplete(kind: &StructKind) -> Rc<Record> {
+    Rc::new(Record {
+        is_union: *kind == StructKind::Union,
+        body: OnceCell::new(),
+    })
+}

@@ -1,0 +1,71 @@
+//! Writes statements one after another.
+
+use std::mem;
+
+use super::{Op, Source, Stmt, Term, Var};
+use crate::input::c::NoteKind;
+use crate::input::lang::Line;
+
+/// Something that appends statements to a block.
+pub trait Builder: Sized {
+    /// The block being written, and the line that its statements get.
+    fn output(&mut self) -> (&mut Vec<Stmt>, Line);
+
+    /// Appends a statement.
+    fn emit(&mut self, op: Op) {
+        let (block, line) = self.output();
+        block.push(Stmt { op, line });
+    }
+
+    /// Appends `target := value`.
+    fn assign(&mut self, target: Var, value: Term) {
+        self.emit(Op::Assign(target, value));
+    }
+
+    /// Gives `target` a value that stands for `what`, and for which `fact` holds.
+    fn approximate(&mut self, target: Var, what: &str, fact: Term) {
+        self.emit(Op::Havoc(target, Source::Unmodelled(what.into()), fact));
+    }
+
+    /// Notes something that the verdict takes for granted.
+    fn assumed(&mut self, text: &str) {
+        self.emit(Op::Note(NoteKind::Assumed, text.into()));
+    }
+
+    /// Notes something that rules out a verdict.
+    fn unsupported(&mut self, what: &str) {
+        self.emit(Op::Note(
+            NoteKind::Unsupported,
+            format!("{what} is not supported").into(),
+        ));
+    }
+
+    /// The statements that `work` writes, kept apart, and its result.
+    fn capture<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (Vec<Stmt>, T) {
+        let outer = mem::take(self.output().0);
+        let result = work(self);
+        (mem::replace(self.output().0, outer), result)
+    }
+
+    /// Appends `if (condition) { then } else { otherwise }`.
+    fn either(
+        &mut self,
+        condition: Term,
+        then: impl FnOnce(&mut Self),
+        otherwise: impl FnOnce(&mut Self),
+    ) {
+        match condition.decided() {
+            Some(true) => then(self),
+            Some(false) => otherwise(self),
+            None => {
+                let (then, otherwise) = (self.capture(then).0, self.capture(otherwise).0);
+                self.emit(Op::If(condition, then, otherwise));
+            }
+        }
+    }
+
+    /// Appends `if (condition) { then }`.
+    fn when(&mut self, condition: Term, then: impl FnOnce(&mut Self)) {
+        self.either(condition, then, |_| {});
+    }
+}

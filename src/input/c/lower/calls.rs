@@ -1,0 +1,297 @@
+//! Calls of the program's own functions: inlined where the plan allows, and else procedures.
+
+use std::mem;
+
+use super::arithmetic::Value;
+use super::library::Argument;
+use super::places::{Home, Place, is_address};
+use super::{Frame, Lowerer};
+use crate::input::c::ir::{Builder, MAIN, Op, Role, Routine, RoutineId, Source, Term, Var};
+use crate::input::c::tree::{Definition, Expr, ExprKind, FunctionId, VariableId};
+use crate::input::c::types::Type;
+use crate::input::lang::BinaryOperator::Equal;
+
+/// Inlining stops once it has copied so many expressions in all, or is nested so deep.
+const MAX_TOTAL_INLINED: usize = 200_000;
+const MAX_INLINING_DEPTH: usize = 400;
+
+impl<'u> Lowerer<'u> {
+    /// The body of a function that has one.
+    fn definition(&self, function: FunctionId) -> &'u Definition {
+        self.unit.functions[function.0]
+            .definition
+            .as_ref()
+            .expect("the function is defined")
+    }
+
+    /// Starts the static variables, then runs `entry` on its inputs.
+    pub(super) fn main_program(&mut self, entry: FunctionId) {
+        for (line, what) in &self.unit.unsupported {
+            self.line = *line;
+            self.unsupported(what);
+        }
+        self.start_statics();
+        let definition = self.definition(entry);
+        self.line = definition.line;
+        self.assumed("signed `int` and wider types are unbounded: they never overflow");
+        let is_main = self.unit.functions[entry.0].name == "main";
+        let inputs = definition
+            .parameters
+            .iter()
+            .map(|parameter| self.input(*parameter, is_main))
+            .collect();
+        if self.plan.inlined.contains(&entry) {
+            self.inline(entry, inputs, true);
+        } else {
+            self.call_procedure(entry, inputs);
+        }
+        self.code.routines[MAIN.0] = Routine {
+            body: mem::take(&mut self.block),
+            line: definition.line,
+            ..Routine::default()
+        };
+    }
+
+    /// The first value of a parameter of the entry. That of `argc` is chosen freely.
+    fn input(&mut self, parameter: VariableId, is_main: bool) -> Term {
+        let variable = &self.unit.variables[parameter.0];
+        let Type::Int(int) = variable.ty else {
+            if is_address(&variable.ty) && !is_main {
+                self.assumed(
+                    "no parameter of the entry function points to a variable of this file",
+                );
+            }
+            return self
+                .unknown(&variable.ty, "a parameter that is not an integer")
+                .term;
+        };
+        let input = self.code.variable(
+            &variable.name,
+            if is_main { Role::Named } else { Role::Input },
+            MAIN,
+            false,
+        );
+
+        if is_main {
+            self.emit(Op::Havoc(
+                input,
+                Source::Choice,
+                Term::from(input).between(Term::FALSE, Term::Constant(int.greatest())),
+            ));
+        } else if !int.is_unbounded() {
+            self.emit(Op::Assume(self.slot(&variable.ty).fact(input)));
+        }
+        input.into()
+    }
+
+    /// Lowers the procedure that is the current routine.
+    pub(super) fn procedure(&mut self, function: FunctionId) {
+        let definition = self.definition(function);
+        (self.line, self.repeats) = (definition.line, true);
+        let declare = |id: &VariableId| {
+            let variable = &self.unit.variables[id.0];
+            self.code.variable(
+                &variable.name,
+                Role::Named,
+                self.routine,
+                is_address(&variable.ty),
+            )
+        };
+        let parameters: Vec<Var> = definition.parameters.iter().map(declare).collect();
+        self.frame = Frame::default();
+        self.run_body(
+            function,
+            parameters
+                .iter()
+                .map(|parameter| (*parameter).into())
+                .collect(),
+            true,
+        );
+        let (name, body) = (
+            self.unit.functions[function.0].name.clone(),
+            mem::take(&mut self.block),
+        );
+        self.code.routines.push(Routine {
+            name,
+            parameters,
+            body,
+            line: definition.line,
+        });
+    }
+
+    /// Copies a body to this place, and gives its result.
+    fn inline(&mut self, function: FunctionId, arguments: Vec<Term>, owns_arguments: bool) -> Term {
+        let (definition, exit) = (self.definition(function), self.new_label());
+        self.inlined_size += definition.uses.size + 1;
+        let caller = mem::replace(
+            &mut self.frame,
+            Frame {
+                exit: Some(exit),
+                ..Frame::default()
+            },
+        );
+        let repeated = self.repeats;
+        self.repeats |= definition.uses.jumps_back;
+        self.run_body(function, arguments, owns_arguments);
+        self.emit(Op::Label(exit));
+        let result = self.result();
+        (self.frame, self.repeats) = (caller, repeated);
+        result.unwrap_or(Term::FALSE)
+    }
+
+    /// Binds the parameters and lowers the body. An argument that it owns serves as its parameter.
+    fn run_body(&mut self, function: FunctionId, arguments: Vec<Term>, owns_arguments: bool) {
+        let definition = self.definition(function);
+        for (id, argument) in definition.parameters.iter().zip(arguments) {
+            let variable = &self.unit.variables[id.0];
+            let home = match argument {
+                Term::Variable(own)
+                    if owns_arguments && variable.ty.is_modelled() && !variable.address_taken =>
+                {
+                    self.code.variables[own.0].name.clone_from(&variable.name);
+                    Home::Variable(own)
+                }
+                _ => self.start_home(&variable.name, &variable.ty, variable.address_taken),
+            };
+            self.frame.homes.insert(*id, home);
+            self.write(home.into(), argument, &variable.ty);
+        }
+        let name = format!("{}_result", self.unit.functions[function.0].name);
+        self.frame.result = Some((
+            self.start_home(&name, &definition.result, false),
+            definition.result.clone(),
+        ));
+        self.statement(&definition.body);
+        self.leave(None);
+    }
+
+    /// A home for a parameter or a result.
+    fn start_home(&mut self, name: &str, ty: &Type, address_taken: bool) -> Home {
+        let home = self.new_home(name, ty, Role::Temporary, address_taken);
+        if let Home::Object(object) = home {
+            self.allocate(object, ty, false);
+        }
+        home
+    }
+
+    /// The term for the result of this frame.
+    fn result(&self) -> Option<Term> {
+        match self.frame.result.as_ref()?.0.into() {
+            Place::Variable(result) => Some(result.into()),
+            Place::Memory(address) => Some(address),
+            Place::Nowhere => None,
+        }
+    }
+
+    /// `return value;`
+    pub(super) fn leave(&mut self, value: Option<&Expr>) {
+        let (home, ty) = self
+            .frame
+            .result
+            .clone()
+            .expect("a statement is inside a function");
+        match (value, home) {
+            (Some(value), _) => {
+                let value = self.value(value);
+                self.write(home.into(), value.term, &ty);
+            }
+            (None, Home::Variable(result)) if is_address(&ty) => {
+                self.emit(Op::Havoc(result, Source::Uninitialised, Term::TRUE))
+            }
+            (None, Home::Variable(result)) => {
+                self.approximate(result, "a missing result", self.slot(&ty).fact(result))
+            }
+            (None, _) => {}
+        }
+        self.emit(
+            self.frame
+                .exit
+                .map_or_else(|| Op::Return(self.result()), Op::Goto),
+        );
+    }
+
+    /// Calls a function as a procedure, and gives its result.
+    fn call_procedure(&mut self, function: FunctionId, arguments: Vec<Term>) -> Term {
+        let index = self
+            .procedures
+            .iter()
+            .position(|known| *known == function)
+            .unwrap_or_else(|| {
+                self.procedures.push(function);
+                self.procedures.len() - 1
+            });
+        let ty = &self.definition(function).result;
+        let result = (ty.is_modelled() || ty.is_aggregate())
+            .then(|| self.temporary("result", is_address(ty)));
+        self.emit(Op::Call(result, RoutineId(index + 1), arguments));
+        result.map_or(Term::FALSE, Term::from)
+    }
+
+    /// A call with a result of type `ty`.
+    pub(super) fn call(&mut self, callee: &Expr, arguments: &[Expr], ty: &Type) -> Value {
+        let pointer = (!matches!(callee.kind, ExprKind::Function(_))).then(|| {
+            let pointer = self.value(callee).term;
+            self.freeze(pointer, true)
+        });
+        let values = self.values(&arguments.iter().collect::<Vec<_>>());
+        let arguments: Vec<_> = arguments
+            .iter()
+            .zip(values)
+            .map(|(expression, value)| Argument { expression, value })
+            .collect();
+        match (&callee.kind, pointer) {
+            (_, Some(pointer)) => self.call_through(&pointer, &arguments, ty),
+            (ExprKind::Function(function), None) => self.call_function(*function, &arguments, ty),
+            (_, None) => unreachable!("any other callee is a pointer"),
+        }
+    }
+
+    /// Compares a pointer with each function that it may lead to. Any other value leads to unknown
+    /// code.
+    fn call_through(&mut self, pointer: &Term, arguments: &[Argument<'_>], ty: &Type) -> Value {
+        let (result, end) = (self.temporary("result", is_address(ty)), self.new_label());
+        for function in self.plan.candidates(self.unit, arguments.len()) {
+            let address = self.function_address(function);
+            self.when(pointer.clone().with(Equal, address), |this| {
+                let value = this.call_function(function, arguments, ty);
+                this.assign(result, value.term);
+                this.emit(Op::Goto(end));
+            });
+        }
+        let value = self.call_unknown(Some(pointer.clone()), "an unknown function", arguments, ty);
+        self.assign(result, value.term);
+        self.emit(Op::Label(end));
+        Value::typed(result.into(), ty)
+    }
+
+    /// Calls a known function. Without a prototype, the types of the call may differ from its own.
+    fn call_function(&mut self, id: FunctionId, arguments: &[Argument<'_>], ty: &Type) -> Value {
+        let function = &self.unit.functions[id.0];
+        let Some(definition) = &function.definition else {
+            return self.call_library(function, arguments, ty);
+        };
+        let mut given = arguments.iter();
+        let pass = |parameter: &VariableId| {
+            let wanted = &self.unit.variables[parameter.0].ty;
+            match given.next() {
+                Some(argument) => {
+                    self.convert(argument.value.clone(), &argument.expression.ty, wanted)
+                        .term
+                }
+                None => self.unknown(wanted, "a missing argument").term,
+            }
+        };
+        let passed = definition.parameters.iter().map(pass).collect();
+        given.for_each(|extra| self.escape(extra.value.term.clone(), &extra.expression.ty));
+        let has_room = self.inlined_size < MAX_TOTAL_INLINED && self.depth < MAX_INLINING_DEPTH;
+        let result = match self.plan.inlined.contains(&id) && has_room {
+            true => self.inline(id, passed, false),
+            false => self.call_procedure(id, passed),
+        };
+        self.convert(
+            Value::typed(result, &definition.result),
+            &definition.result,
+            ty,
+        )
+    }
+}

@@ -1,0 +1,240 @@
+//! Expressions, evaluated from left to right.
+
+use super::Lowerer;
+use super::arithmetic::Value;
+use super::places::{Place, is_address};
+use crate::input::c::ir::{Access, Builder, Op, Role, Term, Var};
+use crate::input::c::tree::{Expr, ExprKind, Operator, Update};
+use crate::input::c::types::{IntType, Type};
+use crate::input::lang::BinaryOperator::{Divide, Equal, NotEqual};
+
+/// What is assumed where one operand may change what another one reads.
+const ORDER: &str = "termination does not depend on the order in which operands are evaluated";
+
+impl Lowerer<'_> {
+    /// Evaluates an expression. The result is good until the next statement with an effect.
+    pub(super) fn value(&mut self, expression: &Expr) -> Value {
+        self.depth += 1;
+        let value = self.form(expression);
+        self.depth -= 1;
+        value
+    }
+
+    /// Evaluates each form of expression.
+    fn form(&mut self, expression: &Expr) -> Value {
+        let ty = &expression.ty;
+        match &expression.kind {
+            ExprKind::Constant(value) => Value::constant(value.clone()),
+            ExprKind::Variable(_)
+            | ExprKind::Function(_)
+            | ExprKind::Dereference(_)
+            | ExprKind::Member(..) => {
+                let place = self.place(expression);
+                self.read(place, ty)
+            }
+            ExprKind::Address(inner) => match self.place(inner) {
+                Place::Memory(address) => Value::typed(address, ty),
+                Place::Variable(_) | Place::Nowhere => {
+                    unreachable!("what has an address is an object")
+                }
+            },
+            ExprKind::Convert(inner) => {
+                let value = self.value(inner);
+                self.convert(value, &inner.ty, ty)
+            }
+            ExprKind::Binary(Operator::Compare(test @ (Equal | NotEqual)), first, second)
+                if self.may_compare_literals([first, second]) =>
+            {
+                let pointers = self.operands([first, second]).map(|value| value.term);
+                let target = self.temporary("same", false);
+                self.emit(Op::Memory(Access::Compare { target, pointers }));
+                let same = Term::from(target);
+                Value::truth(if *test == Equal { same } else { !same })
+            }
+            ExprKind::Binary(operator, first, second) => {
+                let [left, right] = self.operands([first, second]);
+                if let Operator::Compare(test) = *operator {
+                    self.doubt_overflow(first, &left.term, &right.term, |a, b| a.with(test, b));
+                    self.doubt_overflow(second, &right.term, &left.term, |a, b| b.with(test, a));
+                }
+                self.binary(
+                    *operator,
+                    left,
+                    right,
+                    if let Type::Int(int) = ty {
+                        *int
+                    } else {
+                        IntType::INT
+                    },
+                )
+            }
+            ExprKind::Offset(parts) => {
+                let [pointer, index, stride] = self.operands(parts.each_ref());
+                Value::typed(
+                    pointer.term + stride.term * self.signed_index(index, &parts[1].ty),
+                    ty,
+                )
+            }
+            ExprKind::Distance(parts) => {
+                let [left, right, stride] = self.operands(parts.each_ref());
+                Value::typed((left.term - right.term).with(Divide, stride.term), ty)
+            }
+            ExprKind::Not(_) | ExprKind::And(..) | ExprKind::Or(..) => {
+                let condition = self.condition(expression, true);
+                Value::truth(self.truth_value(condition))
+            }
+            ExprKind::Conditional(parts) => self.conditional(parts, ty),
+            ExprKind::Sequence(statements, value) => {
+                self.statements(statements);
+                self.value(value)
+            }
+            ExprKind::Assign(place, value) => {
+                let (place, value) = self.place_and_value(place, value);
+                self.store(place, value, ty)
+            }
+            ExprKind::Update(update) => self.update(update),
+            ExprKind::OldValue => self.update.as_ref().expect("it is inside an update")[0].clone(),
+            ExprKind::Operand => self.update.as_ref().expect("it is inside an update")[1].clone(),
+            ExprKind::Call(callee, arguments) => self.call(callee, arguments, ty),
+            ExprKind::Approximate(operands, what) => {
+                for operand in operands {
+                    let value = self.value(operand).term;
+                    self.escape(value, &operand.ty);
+                }
+                self.unknown(ty, what)
+            }
+            ExprKind::Unsupported(what) => {
+                self.unsupported(what);
+                self.unknown(ty, what)
+            }
+        }
+    }
+
+    /// Whether these may be pointers into two string literals, for all that is known so far.
+    fn may_compare_literals(&self, operands: [&Expr; 2]) -> bool {
+        let may_point = |operand: &Expr| is_address(&operand.ty) && operand.constant().is_none();
+        self.literal_count > 1 && operands.into_iter().all(may_point)
+    }
+
+    /// Evaluates a fixed number of operands.
+    fn operands<const N: usize>(&mut self, operands: [&Expr; N]) -> [Value; N] {
+        let mut values = self.values(&operands).into_iter();
+        operands.map(|_| values.next().expect("each operand has a value"))
+    }
+
+    /// Evaluates operands in order, shielding each from the effects of the later ones.
+    pub(super) fn values(&mut self, operands: &[&Expr]) -> Vec<Value> {
+        let last_effect = operands.iter().rposition(|operand| operand.has_effects);
+        let (mut values, mut exposed) = (Vec::new(), 0);
+        for (index, operand) in operands.iter().enumerate() {
+            let start = self.block.len();
+            let mut value = self.value(operand);
+            exposed += usize::from(self.is_exposed(&value.term, start));
+            if Some(index) < last_effect {
+                value.term = self.freeze(value.term, is_address(&operand.ty));
+            }
+            values.push(value);
+        }
+        if last_effect.is_some() && exposed > 1 {
+            self.assumed(ORDER);
+        }
+        values
+    }
+
+    /// Whether an operand, which wrote the statements from `start`, can see or disturb a call.
+    fn is_exposed(&self, term: &Term, start: usize) -> bool {
+        let is_shared = |variable: Var| self.code.variables[variable.0].role == Role::Static;
+        term.reads(is_shared)
+            || self.block[start..]
+                .iter()
+                .any(|written| !matches!(written.op, Op::Havoc(..)))
+    }
+
+    /// Evaluates the two sides of an assignment.
+    fn place_and_value(&mut self, place: &Expr, value: &Expr) -> (Place, Value) {
+        let start = self.block.len();
+        let place = match self.place(place) {
+            Place::Memory(address) if value.has_effects => {
+                if self.is_exposed(&address, start) {
+                    self.assumed(ORDER);
+                }
+                Place::Memory(self.freeze(address, true))
+            }
+            other => other,
+        };
+        (place, self.value(value))
+    }
+
+    /// Assigns, and gives the value of the assignment.
+    fn store(&mut self, place: Place, value: Value, ty: &Type) -> Value {
+        let term = match place {
+            Place::Variable(target) if value.term.constant().is_none() => target.into(),
+            _ => value.term.clone(),
+        };
+        self.write(place, value.term, ty);
+        Value { term, ..value }
+    }
+
+    /// `place += operand` and its kin.
+    fn update(&mut self, update: &Update) -> Value {
+        let ty = &update.place.ty;
+        let (place, operand) = self.place_and_value(&update.place, &update.operand);
+        let current = self.read(place.clone(), ty);
+        let old = update
+            .yields_old_value
+            .then(|| self.freeze(current.term.clone(), is_address(ty)));
+        self.update = Some([current, operand]);
+        let new = self.value(&update.formula);
+        let new = self.store(place, new, ty);
+        old.map_or(new, |old| Value::typed(old, ty))
+    }
+
+    /// `condition ? then : otherwise`
+    fn conditional(&mut self, [condition, then, otherwise]: &[Expr; 3], ty: &Type) -> Value {
+        let (condition, result) = (
+            self.condition(condition, true),
+            self.temporary("chosen", is_address(ty)),
+        );
+        let [then, otherwise] = [then, otherwise].map(|arm| {
+            let evaluate = |this: &mut Self| {
+                let value = this.value(arm);
+                this.assign(result, value.term);
+            };
+            self.capture(evaluate).0
+        });
+        self.branch(condition, then, otherwise);
+        Value::typed(result.into(), ty)
+    }
+
+    /// An index as a signed number: adding `-n` of type `size_t` to a pointer moves it back.
+    fn signed_index(&mut self, index: Value, ty: &Type) -> Term {
+        let signed = self.unit.model.address_sized(true);
+        match ty {
+            Type::Int(int) if !int.signed && int.bits >= signed.bits => {
+                self.convert(index, ty, &Type::Int(signed)).term
+            }
+            _ => index.term,
+        }
+    }
+
+    /// Lets a value of type `ty` turn up anywhere.
+    pub(super) fn escape(&mut self, value: Term, ty: &Type) {
+        if is_address(ty) {
+            self.emit(Op::Memory(Access::Escape(value)));
+        }
+    }
+
+    /// A value of type `ty` that stands for `what`.
+    pub(super) fn unknown(&mut self, ty: &Type, what: &str) -> Value {
+        if !ty.is_modelled() && !is_address(ty) {
+            return Value::typed(Term::FALSE, ty);
+        }
+        let target = self.temporary("unknown", is_address(ty));
+        if matches!(ty, Type::Int(IntType::BOOL)) {
+            self.approximate(target, what, Term::TRUE);
+            return Value::truth(target.into());
+        }
+        self.approximate(target, what, self.slot(ty).fact(target));
+        Value::machine(target.into(), ty)
+    }
+}

@@ -1,0 +1,130 @@
+//! From the typed tree to integer code: orders side effects, spells out arithmetic, inlines calls.
+
+mod arithmetic;
+mod bits;
+mod calls;
+mod conditions;
+mod expressions;
+mod library;
+mod models;
+mod places;
+mod plan;
+mod statements;
+
+use std::collections::HashMap;
+
+use super::ir::{
+    Builder, Code, Label, MAIN, Object, ObjectId, Role, Routine, RoutineId, Stmt, Term, Var,
+};
+use super::tree::{FunctionId, LabelId, Unit, VariableId};
+use super::types::Type;
+use crate::input::lang::{Line, SourceError};
+use places::Home;
+use plan::Plan;
+
+/// One copy of a function's body.
+#[derive(Default)]
+struct Frame {
+    homes: HashMap<VariableId, Home>,
+    labels: HashMap<LabelId, Label>,
+    /// Where `return` leaves a value of which type, and where it then jumps unless this is a
+    /// procedure.
+    result: Option<(Home, Type)>,
+    exit: Option<Label>,
+}
+
+/// The state of the lowering of one program.
+struct Lowerer<'u> {
+    unit: &'u Unit,
+    plan: Plan,
+    code: Code,
+    objects: Vec<Object>,
+    statics: HashMap<VariableId, Home>,
+    function_objects: HashMap<FunctionId, ObjectId>,
+    /// The function of each routine after the main program.
+    procedures: Vec<FunctionId>,
+    label_count: usize,
+    /// The number of string literals.
+    literal_count: usize,
+    /// The expressions that inlining has copied so far.
+    inlined_size: usize,
+    /// How deep the walk is, inlined bodies included.
+    depth: usize,
+    routine: RoutineId,
+    frame: Frame,
+    /// Whether the current code may run more than once.
+    repeats: bool,
+    /// The old value and the operand of the update whose formula is being evaluated.
+    update: Option<[arithmetic::Value; 2]>,
+    block: Vec<Stmt>,
+    line: Line,
+}
+
+/// Lowers what can be reached from `entry`, or else from `main`.
+pub(super) fn lower(unit: &Unit, entry: Option<&str>) -> Result<(Code, Vec<Object>), SourceError> {
+    let entry = plan::find_entry(unit, entry)?;
+    let mut lowerer = Lowerer {
+        unit,
+        plan: Plan::new(unit, entry),
+        code: Code {
+            variables: Vec::new(),
+            routines: vec![Routine::default()],
+        },
+        objects: Vec::new(),
+        statics: HashMap::new(),
+        function_objects: HashMap::new(),
+        procedures: Vec::new(),
+        label_count: 0,
+        literal_count: 0,
+        inlined_size: 0,
+        depth: 0,
+        routine: MAIN,
+        frame: Frame::default(),
+        repeats: false,
+        update: None,
+        block: Vec::new(),
+        line: Line(1),
+    };
+    lowerer.main_program(entry);
+    while let Some(&function) = lowerer.procedures.get(lowerer.routine.0) {
+        lowerer.routine.0 += 1;
+        lowerer.procedure(function);
+    }
+    Ok((lowerer.code, lowerer.objects))
+}
+
+impl Builder for Lowerer<'_> {
+    fn output(&mut self) -> (&mut Vec<Stmt>, Line) {
+        (&mut self.block, self.line)
+    }
+}
+
+impl Lowerer<'_> {
+    /// A label that is used nowhere yet.
+    fn new_label(&mut self) -> Label {
+        self.label_count += 1;
+        Label(self.label_count)
+    }
+
+    /// A variable for an intermediate value.
+    fn temporary(&mut self, name: &str, is_pointer: bool) -> Var {
+        self.code
+            .variable(name, Role::Temporary, self.routine, is_pointer)
+    }
+
+    /// A new variable that holds `term`.
+    fn hold(&mut self, term: Term, is_pointer: bool) -> Var {
+        let held = self.temporary("t", is_pointer);
+        self.assign(held, term);
+        held
+    }
+
+    /// A small term for the present value of `term`, which later statements do not change.
+    fn freeze(&mut self, term: Term, is_pointer: bool) -> Term {
+        if term.reads(|_| true) {
+            self.hold(term, is_pointer).into()
+        } else {
+            term
+        }
+    }
+}

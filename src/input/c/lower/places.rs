@@ -1,0 +1,324 @@
+//! Where values live: in variables of their own, or in objects in memory.
+
+use super::Lowerer;
+use super::arithmetic::Value;
+use crate::input::c::ir::{
+    Access, Builder, MAIN, Object, ObjectId, ObjectKind, Op, Role, Size, Slot, Source, Term, Var,
+};
+use crate::input::c::tree::{Expr, ExprKind, FunctionId, Initializer, Storage, VariableId};
+use crate::input::c::types::{Length, Type};
+
+/// The most parts that a structure may have and still be copied part by part.
+const MAX_COPIED_PARTS: usize = 48;
+
+/// Where a C variable lives.
+#[derive(Clone, Copy)]
+pub enum Home {
+    Variable(Var),
+    Object(ObjectId),
+    /// Its value is not modelled, and nothing points to it.
+    Nowhere,
+}
+
+/// What an lvalue stands for.
+#[derive(Clone)]
+pub enum Place {
+    Variable(Var),
+    Memory(Term),
+    Nowhere,
+}
+
+impl From<Home> for Place {
+    fn from(home: Home) -> Self {
+        match home {
+            Home::Variable(variable) => Place::Variable(variable),
+            Home::Object(object) => Place::Memory(Term::Address(object)),
+            Home::Nowhere => Place::Nowhere,
+        }
+    }
+}
+
+/// Whether the term for a value of type `ty` is an address.
+pub fn is_address(ty: &Type) -> bool {
+    ty.is_aggregate() || matches!(ty, Type::Pointer(_) | Type::Function(_))
+}
+
+impl Lowerer<'_> {
+    /// A new object.
+    pub(super) fn new_object(&mut self, name: &str, size: Size, is_single: bool) -> ObjectId {
+        let kind = if is_single {
+            ObjectKind::Single
+        } else {
+            ObjectKind::Many(self.temporary(name, false))
+        };
+        self.objects.push(Object {
+            name: name.to_owned(),
+            kind,
+            size,
+            is_literal: false,
+        });
+        ObjectId(self.objects.len() - 1)
+    }
+
+    /// A new home for a value of type `ty`. In a procedure, each call has an object of its own.
+    pub(super) fn new_home(
+        &mut self,
+        name: &str,
+        ty: &Type,
+        role: Role,
+        address_taken: bool,
+    ) -> Home {
+        if address_taken || ty.is_aggregate() {
+            let size = match (ty.layout(self.unit.model), ty) {
+                (Some(layout), _) => Size::Fixed(layout.size),
+                (None, _) if role == Role::Static => Size::Unknown,
+                (None, _) => Size::Dynamic,
+            };
+            Home::Object(self.new_object(name, size, self.routine == MAIN))
+        } else if ty.is_modelled() {
+            Home::Variable(self.code.variable(name, role, self.routine, is_address(ty)))
+        } else {
+            Home::Nowhere
+        }
+    }
+
+    /// Where a C variable lives, in this frame if it is automatic.
+    pub(super) fn home(&mut self, id: VariableId) -> Home {
+        let variable = &self.unit.variables[id.0];
+        if let Some(home) = self.statics.get(&id).or(self.frame.homes.get(&id)) {
+            return *home;
+        }
+        let home = self.new_home(
+            &variable.name,
+            &variable.ty,
+            Role::Named,
+            variable.address_taken,
+        );
+        self.frame.homes.insert(id, home);
+        home
+    }
+
+    /// Gives every static variable a home, and then its first value.
+    pub(super) fn start_statics(&mut self) {
+        let ids = self.plan.statics.clone();
+        for &id in &ids {
+            let variable = &self.unit.variables[id.0];
+            let is_external = matches!(variable.storage, Storage::External);
+            let home = self.new_home(
+                &variable.name,
+                &variable.ty,
+                Role::Static,
+                variable.address_taken || is_external,
+            );
+            if let Home::Object(object) = home {
+                let object = &mut self.objects[object.0];
+                object.is_literal = variable.text.is_some();
+                self.literal_count += usize::from(object.is_literal);
+                if is_external {
+                    object.kind = ObjectKind::External;
+                }
+            }
+            self.statics.insert(id, home);
+        }
+        for id in ids {
+            let variable = &self.unit.variables[id.0];
+            self.line = variable.line;
+            self.declare(
+                id,
+                if let Storage::Static(values) = &variable.storage {
+                    Some(values)
+                } else {
+                    None
+                },
+            );
+        }
+    }
+
+    /// Starts the life of a variable.
+    pub(super) fn declare(&mut self, id: VariableId, values: Option<&Initializer>) {
+        let (variable, home) = (&self.unit.variables[id.0], self.home(id));
+        if let Some(reason) = variable.unsupported {
+            self.unsupported(reason);
+        }
+        match (home, values) {
+            (Home::Object(object), _) => self.allocate(object, &variable.ty, values.is_some()),
+            (Home::Variable(target), None) => {
+                let fact = self.slot(&variable.ty).fact(target);
+                self.emit(Op::Havoc(target, Source::Uninitialised, fact));
+            }
+            (Home::Variable(target), Some(values)) if values.is_empty() => {
+                self.assign(target, Term::FALSE)
+            }
+            _ => {}
+        }
+        for (offset, expression) in values.into_iter().flatten() {
+            let (place, value) = (Place::from(home).moved(*offset), self.value(expression));
+            match (place, &expression.kind) {
+                (Place::Memory(address), ExprKind::Approximate(..))
+                    if expression.ty.is_aggregate() =>
+                {
+                    let length = Some(self.size(&expression.ty));
+                    self.emit(Op::Memory(Access::Overwrite {
+                        address,
+                        length,
+                        zeroed: false,
+                    }));
+                }
+                (place, _) => self.write(place, value.term, &expression.ty),
+            }
+        }
+    }
+
+    /// Starts the life of an object of type `ty`.
+    pub(super) fn allocate(&mut self, object: ObjectId, ty: &Type, zeroed: bool) {
+        let size = self.size(ty);
+        self.emit(Op::Memory(Access::Allocate {
+            object,
+            size,
+            zeroed,
+        }));
+    }
+
+    /// The size of a value of type `ty`, or 0 if it is incomplete.
+    fn size(&mut self, ty: &Type) -> Term {
+        Expr::size_of(ty, self.unit.model).map_or(Term::FALSE, |size| self.value(&size).term)
+    }
+
+    /// The address of a function.
+    pub(super) fn function_address(&mut self, id: FunctionId) -> Term {
+        let function = &self.unit.functions[id.0];
+        if function.may_be_absent {
+            self.unsupported("the address of a weak function without a definition");
+        }
+        Term::Address(*self.function_objects.entry(id).or_insert_with(|| {
+            let kind = ObjectKind::Function {
+                is_defined: function.definition.is_some(),
+            };
+            self.objects.push(Object {
+                name: function.name.clone(),
+                kind,
+                size: Size::Fixed(0),
+                is_literal: false,
+            });
+            ObjectId(self.objects.len() - 1)
+        }))
+    }
+
+    /// Evaluates an lvalue, or the address of a structure that is not one.
+    pub(super) fn place(&mut self, expression: &Expr) -> Place {
+        match &expression.kind {
+            ExprKind::Variable(id) => self.home(*id).into(),
+            ExprKind::Function(id) => Place::Memory(self.function_address(*id)),
+            ExprKind::Dereference(pointer) => Place::Memory(self.value(pointer).term),
+            ExprKind::Member(whole, offset) => self.place(whole).moved(*offset),
+            _ => Place::Memory(self.value(expression).term),
+        }
+    }
+
+    /// How memory holds a scalar of type `ty`.
+    pub(super) fn slot(&self, ty: &Type) -> Slot {
+        let size = ty.layout(self.unit.model).map_or(1, |layout| layout.size);
+        match ty {
+            Type::Int(int) => Slot::Int(*int),
+            Type::Pointer(_) => Slot::Pointer(size),
+            _ => Slot::Opaque(size),
+        }
+    }
+
+    /// The value of type `ty` at `place`.
+    pub(super) fn read(&mut self, place: Place, ty: &Type) -> Value {
+        let term = match (place, ty) {
+            (Place::Variable(variable), _) => variable.into(),
+            (Place::Memory(address), Type::Int(_) | Type::Pointer(_) | Type::Float(_)) => {
+                let (target, slot) = (self.temporary("loaded", is_address(ty)), self.slot(ty));
+                self.emit(Op::Memory(Access::Load {
+                    target,
+                    address,
+                    slot,
+                }));
+                if ty.is_modelled() {
+                    target.into()
+                } else {
+                    Term::FALSE
+                }
+            }
+            (Place::Memory(address), _) => address,
+            (Place::Nowhere, _) => Term::FALSE,
+        };
+        Value::typed(term, ty)
+    }
+
+    /// Puts a value of type `ty` at `place`.
+    pub(super) fn write(&mut self, place: Place, value: Term, ty: &Type) {
+        match place {
+            Place::Variable(target) => self.assign(target, value),
+            Place::Memory(address) if ty.is_aggregate() => self.copy(address, value, ty),
+            Place::Memory(address) => self.emit(Op::Memory(Access::Store {
+                address,
+                slot: self.slot(ty),
+                value,
+            })),
+            Place::Nowhere => {}
+        }
+    }
+
+    /// Copies a structure: part by part if it is small, and else as unknown bytes.
+    fn copy(&mut self, to: Term, from: Term, ty: &Type) {
+        let (mut parts, mut budget) = (Vec::new(), MAX_COPIED_PARTS);
+        if self.scalar_parts(ty, 0, &mut parts, &mut budget).is_none() {
+            let length = self.size(ty);
+            return self.copy_bytes(to, from, length);
+        }
+        for (offset, part) in parts {
+            let value = self.read(Place::Memory(from.clone()).moved(offset), part);
+            self.write(Place::Memory(to.clone()).moved(offset), value.term, part);
+        }
+    }
+
+    /// Copies bytes without tracking their values.
+    pub(super) fn copy_bytes(&mut self, to: Term, from: Term, length: Term) {
+        self.emit(Op::Memory(Access::Expose {
+            address: from,
+            length: length.clone(),
+        }));
+        self.emit(Op::Memory(Access::Overwrite {
+            address: to,
+            length: Some(length),
+            zeroed: false,
+        }));
+    }
+
+    /// Lists the scalars of `ty` with their offsets. Fails on a union, or when the budget is spent.
+    fn scalar_parts<'t>(
+        &self,
+        ty: &'t Type,
+        offset: u64,
+        parts: &mut Vec<(u64, &'t Type)>,
+        budget: &mut usize,
+    ) -> Option<()> {
+        *budget = budget.checked_sub(1)?;
+        match ty {
+            Type::Record(record) if record.is_union => None,
+            Type::Record(_) | Type::Array(_, Length::Fixed(_)) => (0..)
+                .map_while(|index| ty.child(index, self.unit.model))
+                .try_for_each(|(inner, part)| {
+                    self.scalar_parts(part, offset + inner, parts, budget)
+                }),
+            Type::Array(..) => Some(()),
+            _ => {
+                parts.push((offset, ty));
+                Some(())
+            }
+        }
+    }
+}
+
+impl Place {
+    /// The place so many bytes further on.
+    fn moved(self, offset: u64) -> Self {
+        match self {
+            Place::Memory(address) => Place::Memory(address + Term::number(offset)),
+            scalar => scalar,
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! Which functions and variables can be reached, and which functions are inlined.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use crate::input::c::tree::{Definition, FunctionId, Unit, Uses, VariableId};
+use crate::input::lang::SourceError;
+
+/// The most expressions, those of inlined callees included, in a function that is copied twice.
+const MAX_INLINED_SIZE: usize = 10_000;
+
+/// The outline of a program.
+#[derive(Default)]
+pub struct Plan {
+    /// The variables that are not automatic.
+    pub statics: BTreeSet<VariableId>,
+    /// The functions that a pointer may lead to.
+    addresses: BTreeSet<FunctionId>,
+    /// The functions that are neither recursive nor too large.
+    pub inlined: BTreeSet<FunctionId>,
+}
+
+/// The function to start from.
+pub fn find_entry(unit: &Unit, name: Option<&str>) -> Result<FunctionId, SourceError> {
+    let wanted = name.unwrap_or("main");
+    let defined = || {
+        unit.functions
+            .iter()
+            .enumerate()
+            .filter(|(_, function)| function.definition.is_some())
+    };
+    if let Some((index, _)) = defined().find(|(_, function)| function.name == wanted) {
+        return Ok(FunctionId(index));
+    }
+    let names = defined()
+        .map(|(_, function)| &function.name)
+        .filter(|name| !name.starts_with("__"));
+    let hint = match names
+        .take(10_000)
+        .min_by_key(|other| strsim::levenshtein(wanted, other))
+    {
+        Some(nearest) => format!("; name another entry, such as `{nearest}`"),
+        None => String::new(),
+    };
+    Err(SourceError::new(format!(
+        "the program does not define a function `{wanted}`{hint}"
+    )))
+}
+
+/// The body of a function, if the program has it.
+fn definition(unit: &Unit, function: FunctionId) -> Option<&Definition> {
+    unit.functions[function.0].definition.as_ref()
+}
+
+impl Plan {
+    /// The plan for a run that starts at `entry`.
+    pub fn new(unit: &Unit, entry: FunctionId) -> Self {
+        let mut plan = Plan::default();
+        let reached = plan.explore(unit, entry);
+        plan.choose_inlined(unit, &reached);
+        plan
+    }
+
+    /// The functions that a call through a pointer with so many arguments may reach.
+    pub fn candidates(&self, unit: &Unit, arguments: usize) -> Vec<FunctionId> {
+        let fits = |id: &FunctionId| {
+            definition(unit, *id).is_none_or(|body| body.parameters.len() <= arguments)
+        };
+        self.addresses.iter().copied().filter(fits).collect()
+    }
+
+    /// Follows every mention from `entry`, and gives the bodies that it meets.
+    fn explore<'u>(&mut self, unit: &'u Unit, entry: FunctionId) -> BTreeMap<FunctionId, &'u Uses> {
+        let (mut reached, mut functions, mut pending) = (BTreeMap::new(), vec![entry], Vec::new());
+        loop {
+            for function in functions.drain(..) {
+                let uses = definition(unit, function).map(|body| &body.uses);
+                pending.extend(uses.filter(|uses| reached.insert(function, *uses).is_none()));
+            }
+            let Some(uses) = pending.pop() else {
+                return reached;
+            };
+            functions.extend(uses.calls.iter().chain(&uses.addresses));
+            self.addresses.extend(&uses.addresses);
+            let fresh = uses
+                .statics
+                .iter()
+                .filter(|variable| self.statics.insert(**variable));
+            pending.extend(fresh.map(|variable| &unit.variables[variable.0].uses));
+        }
+    }
+
+    /// Decides on callees before their callers.
+    fn choose_inlined(&mut self, unit: &Unit, reached: &BTreeMap<FunctionId, &Uses>) {
+        let mut graph = DiGraph::<(), ()>::new();
+        unit.functions.iter().for_each(|_| _ = graph.add_node(()));
+        for (caller, uses) in reached {
+            let indirect = uses
+                .indirect_calls
+                .last()
+                .map(|most| self.candidates(unit, *most));
+            for callee in uses.calls.iter().chain(indirect.iter().flatten()) {
+                graph.add_edge(NodeIndex::new(caller.0), NodeIndex::new(callee.0), ());
+            }
+        }
+        let mut sizes = vec![0_usize; unit.functions.len()];
+        for component in kosaraju_scc(&graph) {
+            let [node] = component[..] else { continue };
+            let function = FunctionId(node.index());
+            let Some(uses) = reached
+                .get(&function)
+                .filter(|_| !graph.contains_edge(node, node))
+            else {
+                continue;
+            };
+            let size = graph
+                .neighbors(node)
+                .map(|callee| sizes[callee.index()])
+                .fold(uses.size, usize::saturating_add);
+            if size <= MAX_INLINED_SIZE
+                || graph.neighbors_directed(node, petgraph::Incoming).count() <= 1
+            {
+                sizes[node.index()] = size;
+                self.inlined.insert(function);
+            }
+        }
+    }
+}

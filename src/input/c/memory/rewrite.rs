@@ -1,0 +1,427 @@
+//! Turns each access into assignments of the cells that it may touch.
+
+use std::collections::HashMap;
+use std::mem;
+
+use super::cells::{Cell, CellId, Layout, MAX_CELLS};
+use super::offset::Overlap;
+use super::points_to::{PointsTo, Targets};
+use crate::input::c::ir::{
+    Access, Builder, Object, ObjectId, ObjectKind, Op, Routine, RoutineId, Size, Slot, Stmt, Term,
+    Var, edit_blocks,
+};
+use crate::input::lang::BinaryOperator::{Equal, Greater};
+use crate::input::lang::Line;
+
+/// The most objects that one bounds check lists.
+const MAX_CHECKED_OBJECTS: usize = 8;
+
+const UNTRACKED: &str = "a value in memory that is not tracked";
+const IN_BOUNDS: &str = "every memory access stays within the bounds of a live object";
+
+/// The state of the rewriting of one routine.
+struct Rewriter<'m> {
+    objects: &'m [Object],
+    pointers: &'m PointsTo,
+    layout: &'m Layout,
+    routine: RoutineId,
+    /// The routine's moving cells, and those whose address reads each variable.
+    moving: Vec<&'m Cell>,
+    moved_by: HashMap<Var, Vec<&'m Cell>>,
+    block: Vec<Stmt>,
+    line: Line,
+}
+
+/// The address of an access, and where it may point.
+struct Pointer {
+    address: Term,
+    targets: Targets,
+    /// The bytes from it to the end of a named object, if it is a constant offset into one.
+    room: Option<u64>,
+}
+
+impl Builder for Rewriter<'_> {
+    fn output(&mut self) -> (&mut Vec<Stmt>, Line) {
+        (&mut self.block, self.line)
+    }
+}
+
+/// Rewrites every access and every address in a routine.
+pub fn rewrite(
+    id: RoutineId,
+    routine: &mut Routine,
+    objects: &[Object],
+    pointers: &PointsTo,
+    layout: &Layout,
+) {
+    let moving: Vec<&Cell> = layout
+        .cells
+        .iter()
+        .filter(|cell| cell.routine == Some(id))
+        .collect();
+    let mut moved_by: HashMap<Var, Vec<&Cell>> = HashMap::new();
+    for cell in &moving {
+        cell.address
+            .variables()
+            .into_iter()
+            .for_each(|variable| moved_by.entry(variable).or_default().push(cell));
+    }
+    let mut rewriter = Rewriter {
+        objects,
+        pointers,
+        layout,
+        routine: id,
+        moving,
+        moved_by,
+        block: Vec::new(),
+        line: routine.line,
+    };
+    let start = rewriter
+        .capture(|this| this.forget_all(this.moving.clone()))
+        .0;
+    edit_blocks(&mut routine.body, &mut |block| {
+        *block = rewriter
+            .capture(|this| {
+                mem::take(block)
+                    .into_iter()
+                    .for_each(|statement| this.statement(statement))
+            })
+            .0;
+    });
+    routine.body.splice(0..0, start);
+}
+
+impl<'m> Rewriter<'m> {
+    /// Rewrites a statement, but not the blocks within it.
+    fn statement(&mut self, Stmt { mut op, line }: Stmt) {
+        self.line = line;
+        if let Op::Memory(access) = op {
+            return self.access(access);
+        }
+        let (target, is_call) = (op.target(), matches!(op, Op::Call(..)));
+        op.change_terms(|term| self.layout.resolve(term));
+        self.emit(op);
+        match target {
+            _ if is_call => self.forget_all(self.moving.clone()),
+            Some(target) => self.changed(target),
+            None => {}
+        }
+    }
+
+    /// Forgets the cells that move because `variable` has changed.
+    fn changed(&mut self, variable: Var) {
+        self.forget_all(self.moved_by.get(&variable).cloned().unwrap_or_default());
+    }
+
+    /// What is known of an address.
+    fn pointer(&self, address: &Term) -> Pointer {
+        let room = match address.clone().split() {
+            (Some(Term::Address(id)), offset) => {
+                match (self.objects[id.0].size, u64::try_from(offset)) {
+                    (Size::Fixed(size), Ok(offset)) => size.checked_sub(offset),
+                    _ => None,
+                }
+            }
+            _ => None,
+        };
+        Pointer {
+            address: self.layout.resolve(address),
+            targets: self.pointers.targets(address),
+            room,
+        }
+    }
+
+    /// Rewrites one access.
+    fn access(&mut self, access: Access) {
+        match access {
+            Access::Allocate {
+                object,
+                size,
+                zeroed,
+            } => self.allocate(object, self.layout.resolve(&size), zeroed),
+            Access::Load {
+                target,
+                address,
+                slot,
+            } => {
+                let from = self.pointer(&address);
+                self.load(target, &from, slot);
+                self.check(&from, Term::number(slot.size()), target.into());
+                self.changed(target);
+            }
+            Access::Store {
+                address,
+                slot,
+                value,
+            } => {
+                let to = self.pointer(&address);
+                self.check(&to, Term::number(slot.size()), Term::FALSE);
+                self.store(&to, slot, &self.layout.resolve(&value));
+            }
+            Access::Overwrite {
+                address,
+                length,
+                zeroed,
+            } => {
+                self.overwrite(
+                    &self.pointer(&address),
+                    length.map(|length| self.layout.resolve(&length)),
+                    zeroed,
+                );
+            }
+            Access::Expose { address, length } => self.check(
+                &self.pointer(&address),
+                self.layout.resolve(&length),
+                Term::FALSE,
+            ),
+            Access::Compare { target, pointers } => self.compare(target, &pointers),
+            Access::Escape(_) => {}
+            Access::Library => self.forget_foreign(),
+            Access::External { name, through, .. } => self.external(&name, through.as_ref()),
+        }
+    }
+
+    /// Tests two pointers for equality, which is unknown if they may point into two literals.
+    fn compare(&mut self, target: Var, pointers: &[Term; 2]) {
+        let [left, right] = pointers.each_ref().map(|pointer| self.pointer(pointer));
+        let [ones, others] = [&left, &right].map(|pointer| {
+            let objects = pointer.targets.objects.keys();
+            Vec::from_iter(objects.filter(|id| self.objects[id.0].is_literal))
+        });
+        if ones
+            .iter()
+            .any(|one| others.iter().any(|other| one != other))
+        {
+            let is_truth = Term::from(target).between(Term::FALSE, Term::TRUE);
+            self.approximate(
+                target,
+                "whether two string literals share an address",
+                is_truth,
+            );
+        } else {
+            self.assign(target, left.address.with(Equal, right.address));
+        }
+        self.changed(target);
+    }
+
+    /// Starts an object's life.
+    fn allocate(&mut self, id: ObjectId, size: Term, zeroed: bool) {
+        let placed = &self.layout.objects[id.0];
+        if let Term::Variable(newest) = placed.start {
+            let is_not_null = Term::from(newest).with(Greater, Term::FALSE);
+            self.approximate(newest, "the address of one of many objects", is_not_null);
+            self.changed(newest);
+        }
+        if let Some(Term::Variable(held)) = placed.size {
+            self.assign(held, size);
+        }
+        for cell in self.visible(&placed.cells) {
+            if zeroed && cell.routine.is_none() {
+                self.assign(cell.value, Term::FALSE)
+            } else {
+                self.forget(cell)
+            }
+        }
+    }
+
+    /// Those of `cells` that this routine keeps up to date.
+    fn visible(&self, cells: &[CellId]) -> Vec<&'m Cell> {
+        let cells = cells.iter().map(|id| &self.layout.cells[id.0]);
+        cells
+            .filter(|cell| cell.routine.is_none_or(|owner| owner == self.routine))
+            .collect()
+    }
+
+    /// Makes the value of a cell unknown.
+    fn forget(&mut self, cell: &Cell) {
+        self.approximate(cell.value, UNTRACKED, cell.slot.fact(cell.value));
+    }
+
+    /// Makes the values of `cells` unknown.
+    fn forget_all(&mut self, cells: Vec<&Cell>) {
+        cells.into_iter().for_each(|cell| self.forget(cell));
+    }
+
+    /// Forgets each cell that a write at `to` may reach because either pointer is unknown.
+    fn forget_unknown_aliases(&mut self, to: &Targets) {
+        if self.pointers.is_exposed(to) {
+            let mut cells = self.visible(&self.layout.exposed);
+            cells.retain(|cell| to.unknown || cell.targets.unknown);
+            self.forget_all(cells);
+        }
+    }
+
+    /// Forgets each cell that may lie in memory that this file does not define.
+    fn forget_foreign(&mut self) {
+        let is_external = |id: &ObjectId| self.objects[id.0].kind == ObjectKind::External;
+        let mut cells = self.visible(&self.layout.exposed);
+        cells.retain(|cell| cell.targets.unknown || cell.targets.objects.keys().any(is_external));
+        self.forget_all(cells);
+    }
+
+    /// The cells in the objects that `pointer` may point into, and how `size` bytes there meet
+    /// each.
+    fn neighbours(&self, pointer: &Pointer, size: u64) -> Vec<(&'m Cell, Overlap)> {
+        let mut found = Vec::new();
+        for (id, offset) in &pointer.targets.objects {
+            let overlap = |cell: &'m Cell| {
+                (
+                    cell,
+                    offset.overlap(size, &cell.targets.objects[id], cell.slot.size()),
+                )
+            };
+            found.extend(
+                self.visible(&self.layout.objects[id.0].cells)
+                    .into_iter()
+                    .map(overlap),
+            );
+        }
+        found
+    }
+
+    /// The cell that is known to hold `slot` at `pointer`.
+    fn own_cell(&self, pointer: &Pointer, slot: Slot) -> Option<&'m Cell> {
+        let fixed = pointer
+            .targets
+            .sole()
+            .and_then(|(id, offset)| self.layout.fixed(id, offset, slot));
+        fixed.or_else(|| {
+            self.moving
+                .iter()
+                .copied()
+                .find(|cell| cell.slot == slot && cell.address == pointer.address)
+        })
+    }
+
+    /// Reads the fixed cell that lies at the address, or else its moving cell, or else `?`.
+    fn load(&mut self, target: Var, from: &Pointer, slot: Slot) {
+        let own = self.own_cell(from, slot);
+        let last_resort = |this: &mut Self| match own {
+            Some(cell) => this.assign(target, cell.value.into()),
+            None => this.approximate(target, UNTRACKED, slot.fact(target)),
+        };
+        let mut code = self.capture(last_resort).0;
+        let mut candidates = if own.is_some_and(|cell| cell.routine.is_none()) {
+            Vec::new()
+        } else {
+            self.neighbours(from, slot.size())
+        };
+        candidates.retain(|(cell, overlap)| {
+            cell.routine.is_none() && cell.slot == slot && overlap.same_start
+        });
+        for (cell, _) in candidates.into_iter().take(MAX_CELLS).rev() {
+            let is_there = from.address.clone().with(Equal, cell.address.clone());
+            let read = |this: &mut Self| this.assign(target, cell.value.into());
+            code = self
+                .capture(|this| this.either(is_there, read, |this| this.block.extend(code)))
+                .0;
+        }
+        self.block.extend(code);
+    }
+
+    /// Assigns each cell that lies at the address, and forgets each that it overlaps in another
+    /// way.
+    fn store(&mut self, to: &Pointer, slot: Slot, value: &Term) {
+        self.forget_unknown_aliases(&to.targets);
+        let own = self.own_cell(to, slot);
+        for (cell, overlap) in self.neighbours(to, slot.size()) {
+            if own.is_some_and(|own| own.value == cell.value) {
+                continue;
+            }
+            if overlap.shifted
+                || (overlap.same_start && cell.slot != slot && !cell.slot.is_beside(slot))
+            {
+                self.when(
+                    cell.is_touched(&to.address, Some(Term::number(slot.size()))),
+                    |this| this.forget(cell),
+                );
+            }
+            if overlap.same_start && cell.slot == slot {
+                self.when(
+                    to.address.clone().with(Equal, cell.address.clone()),
+                    |this| this.assign(cell.value, value.clone()),
+                );
+            }
+        }
+        if let Some(own) = own {
+            self.assign(own.value, value.clone());
+        }
+    }
+
+    /// Forgets each cell in a range, or zeroes it if the range covers it.
+    fn overwrite(&mut self, to: &Pointer, length: Option<Term>, zeroed: bool) {
+        match &length {
+            Some(length) => self.check(to, length.clone(), Term::FALSE),
+            None => self.unchecked(),
+        }
+        self.forget_unknown_aliases(&to.targets);
+        for (cell, _) in self.neighbours(to, 1) {
+            let zeroes = length
+                .clone()
+                .filter(|_| zeroed)
+                .map_or(Term::FALSE, |length| {
+                    let last = to.address.clone() + length - Term::number(cell.slot.size());
+                    cell.address.clone().between(to.address.clone(), last)
+                });
+            let forget = |this: &mut Self| {
+                this.when(cell.is_touched(&to.address, length.clone()), |this| {
+                    this.forget(cell)
+                })
+            };
+            self.either(zeroes, |this| this.assign(cell.value, Term::FALSE), forget);
+        }
+    }
+
+    /// Runs unknown code, which may change what has escaped, and may end the run.
+    fn external(&mut self, name: &str, through: Option<&Term>) {
+        self.emit(Op::MayStop);
+        if !self.pointers.may_leave(through) {
+            return;
+        }
+        self.assumed(&format!("{name} terminates, and changes this file's variables only through pointers that it is given"));
+        let mut escaped = self.pointers.escaped.iter().map(|id| &self.objects[id.0]);
+        if let Some(function) =
+            escaped.find(|object| object.kind == ObjectKind::Function { is_defined: true })
+        {
+            self.unsupported(&format!(
+                "a callback (`{}`, which {name} may call)",
+                function.name
+            ));
+        }
+        self.forget_all(self.visible(&self.layout.exposed));
+    }
+
+    /// Checks that `length` bytes at `pointer` lie within one of its objects.
+    fn check(&mut self, pointer: &Pointer, length: Term, loaded: Term) {
+        if pointer
+            .room
+            .zip(length.constant())
+            .is_some_and(|(room, length)| *length <= room.into())
+        {
+            return;
+        }
+        let within = |id: &ObjectId| {
+            let placed = &self.layout.objects[id.0];
+            let last = placed.start.clone() + placed.size.clone()? - length.clone();
+            Some(pointer.address.clone().between(placed.start.clone(), last))
+        };
+        let Targets { objects, unknown } = &pointer.targets;
+        match objects.keys().map(within).collect::<Option<Vec<Term>>>() {
+            Some(cases) if !unknown && (1..=MAX_CHECKED_OBJECTS).contains(&cases.len()) => {
+                let condition = cases.into_iter().fold(!length, Term::or);
+                self.emit(Op::Check {
+                    condition,
+                    loaded,
+                    assumption: IN_BOUNDS,
+                });
+            }
+            _ => self.unchecked(),
+        }
+    }
+
+    /// An access that may be invalid, for all that is known.
+    fn unchecked(&mut self) {
+        self.assumed(IN_BOUNDS);
+        self.emit(Op::MayStop);
+    }
+}

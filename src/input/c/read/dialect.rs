@@ -1,0 +1,241 @@
+//! Rewrites the GNU and old-style forms that the parser does not know into ones that it does.
+
+use std::borrow::Cow;
+
+use super::tokens::{PRAGMA_ALIAS, PRAGMA_PACK, PRAGMA_WEAK, Refusal, Token};
+use crate::input::lang::Line;
+
+/// The type name that stands for `__auto_type`.
+pub const AUTO_TYPE: &str = "__auto_type";
+
+/// The name that stands for the missing operand of `a ?: b`.
+pub const REPEATED_CONDITION: &str = "__repeated_condition";
+
+/// Type names that GNU C knows without a header. `long long long` stands for `__int128`.
+const PRELUDE: &str = "typedef long long long __int128_t ; typedef unsigned long long long \
+    __uint128_t ; typedef _Float128 __float128 ; typedef int __auto_type ;";
+
+/// One item of an `__attribute__`, an assembler name, or a pragma.
+pub struct Attribute {
+    /// The number of the token that follows it.
+    pub position: usize,
+    /// Without its outer underscores, as is an argument that is a keyword.
+    pub name: String,
+    pub argument: String,
+    /// Whether it stands within parentheses, as that of a parameter does.
+    pub nested: bool,
+}
+
+/// Whether `word` is a keyword that can start a type or a declaration.
+pub fn starts_type(word: &str) -> bool {
+    const KEYWORDS: &str = "void char short int long float double signed unsigned _Bool _Complex \
+        _Atomic _Alignas struct union enum const volatile restrict typeof static extern register \
+        typedef auto attribute int128 extension";
+    let word = if word.starts_with("__") {
+        word.trim_matches('_')
+    } else {
+        word
+    };
+    word.starts_with("_Float") || KEYWORDS.split(' ').any(|keyword| keyword == word)
+}
+
+/// The tokens that the parser reads, and the attributes that were taken out of them.
+pub fn simplify<'t>(
+    tokens: &'t [Token<'t>],
+) -> Result<(Vec<Token<'t>>, Vec<Attribute>), Refusal<'t>> {
+    let mut rewriter = Rewriter::default();
+    rewriter.write(PRELUDE, Line(1));
+    let mut rest = tokens;
+    while let Some((token, after)) = rest.split_first() {
+        rest = &after[rewriter.rewrite(token, after)?..];
+    }
+    Ok((rewriter.output, rewriter.attributes))
+}
+
+/// The output so far, and the brackets that it leaves open.
+#[derive(Default)]
+struct Rewriter<'t> {
+    output: Vec<Token<'t>>,
+    attributes: Vec<Attribute>,
+    braces: usize,
+    parentheses: usize,
+}
+
+impl<'t> Rewriter<'t> {
+    /// Rewrites `token`, and says how many of the tokens `after` it that used up.
+    fn rewrite(
+        &mut self,
+        token: &'t Token<'t>,
+        after: &'t [Token<'t>],
+    ) -> Result<usize, Refusal<'t>> {
+        let next = after.first().map_or("", |next| &*next.text);
+        let line = token.line;
+        match &*token.text {
+            "__attribute__" | "__attribute" if next == "(" => return Ok(self.attribute_list(after)),
+            "asm" | "__asm" | "__asm__" => return Ok(self.assembly(line, after)),
+            "goto" if next == "*" => {
+                return Err((token, "a computed `goto` is not supported".into()));
+            }
+            "__label__" => return Err((token, "a local label is not supported".into())),
+            "_Alignas" if next == "(" => {
+                self.record("aligned", "");
+                return Ok(group_length(after));
+            }
+            pragma @ (PRAGMA_PACK | PRAGMA_ALIAS) => self.record(pragma, ""),
+            pragma if pragma.starts_with(PRAGMA_WEAK) => {
+                self.record(PRAGMA_WEAK, &plain_name(&pragma[PRAGMA_WEAK.len()..]));
+            }
+            "__extension__" | "__thread" | "_Thread_local" => {}
+            "_Noreturn" => self.record("noreturn", ""),
+            "__int128" => self.write("long long long", line),
+            "?" if next == ":" => ["?", REPEATED_CONDITION]
+                .iter()
+                .for_each(|text| self.write(text, line)),
+            ":" if next == "}" || (starts_type(next) && !next.starts_with("__")) => {
+                self.write(": ;", line)
+            }
+            _ if token.is_word() => {
+                if self.at_top_level() && !starts_type(&token.text) && starts_definition(after) {
+                    self.write("int", line);
+                }
+                self.output.push(Token {
+                    text: plain_name(&token.text),
+                    line,
+                });
+            }
+            mark => {
+                self.count_brackets(mark);
+                self.output.push(token.clone());
+            }
+        }
+        Ok(0)
+    }
+
+    /// Writes tokens that are parted by spaces.
+    fn write(&mut self, text: &'static str, line: Line) {
+        self.output.extend(text.split(' ').map(|text| Token {
+            text: text.into(),
+            line,
+        }));
+    }
+
+    /// Keeps track of the open brackets.
+    fn count_brackets(&mut self, mark: &str) {
+        match mark {
+            "{" => self.braces += 1,
+            "}" => self.braces = self.braces.saturating_sub(1),
+            "(" => self.parentheses += 1,
+            ")" => self.parentheses = self.parentheses.saturating_sub(1),
+            _ => {}
+        }
+    }
+
+    /// Whether a declaration at file scope may start here.
+    fn at_top_level(&self) -> bool {
+        self.braces == 0
+            && self
+                .output
+                .last()
+                .is_some_and(|last| last.text == ";" || last.text == "}")
+    }
+
+    /// Notes an attribute of the token that is written next.
+    fn record(&mut self, name: &str, argument: &str) {
+        self.attributes.push(Attribute {
+            position: self.output.len(),
+            name: name.trim_matches('_').to_owned(),
+            argument: argument.to_owned(),
+            nested: self.parentheses > 0,
+        });
+    }
+
+    /// Takes out `((name, name(argument), …))` and gives its length.
+    fn attribute_list(&mut self, tokens: &[Token<'_>]) -> usize {
+        let list = &tokens[..group_length(tokens)];
+        let mut depth = 0;
+        for (index, token) in list.iter().enumerate() {
+            depth += i32::from(token.text == "(") - i32::from(token.text == ")");
+            if depth == 2 && token.is_word() {
+                let argument = match list.get(index + 2..).unwrap_or_default() {
+                    [word, ..] if word.is_word() => word.text.trim_matches('_').to_owned(),
+                    others => leading_text(others),
+                };
+                self.record(&token.text, &argument);
+            }
+        }
+        list.len()
+    }
+
+    /// Reduces assembly to a form that serves as a statement and as an assembler name.
+    fn assembly(&mut self, line: Line, after: &[Token<'_>]) -> usize {
+        let qualifiers = after.iter().take_while(|token| token.is_word()).count();
+        let operands = &after[qualifiers..][..group_length(&after[qualifiers..])];
+        if self.at_top_level() {
+            self.record("file_asm", "");
+        } else {
+            self.record("asm", &leading_text(operands.get(1..).unwrap_or_default()));
+            self.write("__asm__ ( \"\" )", line);
+        }
+        qualifiers + operands.len()
+    }
+}
+
+/// The text of the string literals that `tokens` starts with.
+fn leading_text(tokens: &[Token<'_>]) -> String {
+    let strings = tokens
+        .iter()
+        .take_while(|token| token.text.starts_with('"'));
+    strings.map(|token| token.text.trim_matches('"')).collect()
+}
+
+/// Masks each escape that the parser does not know by one of the same length that it does.
+pub fn with_plain_escapes(text: &str) -> String {
+    let mut escaped = false;
+    let mask = |c: char| {
+        let is_unknown = escaped && matches!(c, 'e' | 'E' | 'u' | 'U');
+        escaped = c == '\\' && !escaped;
+        if is_unknown { 'a' } else { c }
+    };
+    text.chars().map(mask).collect()
+}
+
+/// The number of tokens in the parenthesis that `tokens` starts with.
+fn group_length(tokens: &[Token<'_>]) -> usize {
+    if tokens.first().is_none_or(|first| first.text != "(") {
+        return 0;
+    }
+    let mut depth = 0;
+    let closes = |token: &Token<'_>| {
+        depth += i32::from(token.text == "(") - i32::from(token.text == ")");
+        depth == 0
+    };
+    tokens
+        .iter()
+        .position(closes)
+        .map_or(tokens.len(), |last| last + 1)
+}
+
+/// Whether these are the parameters and the start of a body, as after the name in `main() {`.
+fn starts_definition(tokens: &[Token<'_>]) -> bool {
+    let length = group_length(tokens);
+    let starts_body = |next: &Token<'_>| {
+        next.text == "{" || (starts_type(&next.text) && !next.text.starts_with("__"))
+    };
+    length > 0 && tokens.get(length).is_some_and(starts_body)
+}
+
+/// Spells `$` and letters outside ASCII by their code.
+fn plain_name(name: &str) -> Cow<'_, str> {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || c == '_';
+    if name.chars().all(is_plain) {
+        return name.into();
+    }
+    let spell = |c: char| {
+        if is_plain(c) {
+            c.to_string()
+        } else {
+            format!("_x{:X}_", u32::from(c))
+        }
+    };
+    name.chars().map(spell).collect()
+}

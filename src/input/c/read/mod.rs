@@ -1,0 +1,173 @@
+//! From the user's text to C syntax.
+
+mod dialect;
+mod limits;
+mod preprocess;
+mod tokens;
+
+use std::path::Path;
+
+use lang_c::ast::TranslationUnit;
+use lang_c::driver::{self, Config, SyntaxError};
+
+use super::{Error, Options};
+use crate::input::lang::{Line, MAX_SOURCE_BYTES, SourceError};
+pub(super) use dialect::{AUTO_TYPE, Attribute, REPEATED_CONDITION};
+use tokens::Token;
+pub(super) use tokens::{PRAGMA_ALIAS, PRAGMA_PACK, PRAGMA_WEAK};
+
+/// A parsed file.
+pub(super) struct Syntax {
+    pub unit: TranslationUnit,
+    /// In source order. The parser does not see them.
+    pub attributes: Vec<Attribute>,
+    pub places: Places,
+}
+
+/// Preprocesses and parses `source`.
+pub(super) fn read(source: &str, path: Option<&Path>, options: &Options) -> Result<Syntax, Error> {
+    if source.len() > MAX_SOURCE_BYTES {
+        let cause = format!(
+            "the input passes the limit of {} MiB",
+            MAX_SOURCE_BYTES >> 20
+        );
+        return Err(SourceError::new(cause).into());
+    }
+    let expanded = preprocess::preprocess(source, path, options)?;
+    let tokens = tokens::split(&expanded).map_err(|error| error.quoting(source))?;
+    limits::check(&tokens).map_err(|(token, cause)| error_at(source, token, cause))?;
+    let (plain, attributes) =
+        dialect::simplify(&tokens).map_err(|(token, cause)| error_at(source, token, cause))?;
+    let places = Places::new(&plain);
+    let text = dialect::with_plain_escapes(&places.text);
+    match driver::parse_preprocessed(&Config::with_gcc(), text) {
+        Ok(parse) => Ok(Syntax {
+            unit: parse.unit,
+            attributes,
+            places,
+        }),
+        Err(error) => Err(places.syntax_error(&error).locate(&places, source).into()),
+    }
+}
+
+/// An error that points at `token` if its line shows it, and else at the line.
+fn error_at(source: &str, token: &Token<'_>, cause: String) -> SourceError {
+    point_at(source, token.line, &token.text, 0, cause)
+}
+
+/// An error at the `nth` copy of `word` on `line`. A word that a macro made has no column.
+fn point_at(source: &str, line: Line, word: &str, nth: usize, cause: String) -> SourceError {
+    let mut lines = source.split_inclusive('\n');
+    let start: usize = lines
+        .by_ref()
+        .take(line.0.saturating_sub(1))
+        .map(str::len)
+        .sum();
+    let copies = lines.next().into_iter().flat_map(tokens::words);
+    match copies.filter(|(_, text)| *text == word).nth(nth) {
+        Some((column, _)) => SourceError::at(source, start + column, cause),
+        None => SourceError::on_line(line, cause).quoting(source),
+    }
+}
+
+/// A fault in the parsed text.
+#[derive(Clone, Debug)]
+pub(super) struct Fault {
+    pub offset: usize,
+    pub cause: String,
+}
+
+impl Fault {
+    /// The same fault, placed in the user's text.
+    pub fn locate(self, places: &Places, source: &str) -> SourceError {
+        let Some(index) = places.index(self.offset) else {
+            return SourceError::new(self.cause);
+        };
+        let (line, word) = (places.starts[index].1, places.word(index));
+        let earlier = (0..index)
+            .rev()
+            .take_while(|&other| places.starts[other].1 == line);
+        let nth = earlier.filter(|&other| places.word(other) == word).count();
+        point_at(source, line, word, nth, self.cause)
+    }
+}
+
+/// The text that the parser reads, and the user's line for each of its tokens.
+pub(super) struct Places {
+    text: String,
+    starts: Vec<(usize, Line)>,
+}
+
+impl Places {
+    /// Joins the tokens by single spaces.
+    fn new(tokens: &[Token<'_>]) -> Self {
+        let mut places = Places {
+            text: String::new(),
+            starts: Vec::new(),
+        };
+        for token in tokens {
+            places.starts.push((places.text.len(), token.line));
+            places.text.push_str(&token.text);
+            places.text.push(' ');
+        }
+        places
+    }
+
+    /// The number of the token at `offset`.
+    pub fn index(&self, offset: usize) -> Option<usize> {
+        self.starts
+            .partition_point(|(start, _)| *start <= offset)
+            .checked_sub(1)
+    }
+
+    /// The user's line at `offset`.
+    pub fn line(&self, offset: usize) -> Line {
+        self.line_of_token(self.index(offset).unwrap_or(0))
+    }
+
+    /// The user's line of a token.
+    pub fn line_of_token(&self, index: usize) -> Line {
+        self.starts
+            .get(index)
+            .or(self.starts.last())
+            .map_or(Line(1), |(_, line)| *line)
+    }
+
+    /// The text of each token from the one at `offset` on.
+    pub fn words_from(&self, offset: usize) -> impl Iterator<Item = &str> {
+        (self.index(offset).unwrap_or(0)..self.starts.len()).map(|index| self.word(index))
+    }
+
+    /// The text of a token.
+    fn word(&self, index: usize) -> &str {
+        let end = self
+            .starts
+            .get(index + 1)
+            .map_or(self.text.len(), |(start, _)| *start);
+        &self.text[self.starts[index].0..end - 1]
+    }
+
+    /// Says what was found, and which closing mark would have fitted.
+    fn syntax_error(&self, error: &SyntaxError) -> Fault {
+        let found = match self.index(error.offset) {
+            Some(index) if error.offset < self.text.len() => format!("`{}`", self.word(index)),
+            _ => "the end of the file".to_owned(),
+        };
+        let cause = match [";", ")", "]", "}"]
+            .iter()
+            .find(|mark| error.expected.contains(*mark))
+        {
+            _ if error.expected.contains("<typedef_name>") && !error.expected.contains("}") => {
+                format!("expected a type or a declaration, found {found}")
+            }
+            Some(mark) if !error.expected.contains("sizeof") => {
+                format!("expected `{mark}`, found {found}")
+            }
+            _ => format!("did not expect {found}"),
+        };
+        Fault {
+            offset: error.offset,
+            cause,
+        }
+    }
+}

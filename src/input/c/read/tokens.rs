@@ -1,0 +1,169 @@
+//! Splits preprocessed C into tokens that know the user's line.
+
+use std::borrow::Cow;
+
+use crate::input::lang::{Line, SourceError};
+
+/// The token that stands for a pragma that changes layouts.
+pub const PRAGMA_PACK: &str = "#pack";
+
+/// The token that stands for a pragma that gives a second name.
+pub const PRAGMA_ALIAS: &str = "#alias";
+
+/// The start of the token that stands for a `#pragma weak`. The name follows.
+pub const PRAGMA_WEAK: &str = "#weak";
+
+/// Operators of several characters, longest first.
+const OPERATORS: [&str; 22] = [
+    "...", "<<=", ">>=", "->", "++", "--", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "+=",
+    "-=", "*=", "/=", "%=", "&=", "|=", "^=",
+];
+
+/// A word, a literal or a mark.
+#[derive(Clone, Debug)]
+pub struct Token<'a> {
+    pub text: Cow<'a, str>,
+    /// For a token of a header, the line of the `#include`.
+    pub line: Line,
+}
+
+impl Token<'_> {
+    /// Whether it is a name or a keyword.
+    pub fn is_word(&self) -> bool {
+        self.text
+            .starts_with(|c: char| is_word_character(c) && !c.is_ascii_digit())
+            && !self.text.ends_with(['"', '\''])
+    }
+}
+
+/// A token that is refused, and why.
+pub type Refusal<'t> = (&'t Token<'t>, String);
+
+/// The tokens of `text`, without its comments and directives.
+pub fn split(text: &str) -> Result<Vec<Token<'_>>, SourceError> {
+    let (mut tokens, mut line, mut in_header) = (Vec::new(), Line(1), false);
+    let mut after_marker = false;
+    for (_, word) in words(text) {
+        if let Some((number, file)) = line_marker(word) {
+            in_header = file != "\"<stdin>\"";
+            line = if in_header { line } else { number };
+            after_marker = true;
+        } else if word.starts_with("/*") && (word.len() < 4 || !word.ends_with("*/")) {
+            return Err(SourceError::on_line(
+                line,
+                "this comment is never closed by `*/`",
+            ));
+        } else if word == "\n" || word.starts_with("/*") {
+            let skipped = in_header || std::mem::take(&mut after_marker);
+            line.0 += if skipped {
+                0
+            } else {
+                word.matches('\n').count()
+            };
+        } else if let Some(directive) = word.strip_prefix('#') {
+            let mut parts = words(directive).map(|(_, part)| part);
+            match (parts.next(), parts.next()) {
+                (Some("pragma"), Some(name)) => {
+                    tokens.extend(pragma(name, parts).map(|text| Token { text, line }));
+                }
+                (Some("pragma" | "ident") | None, _) => {}
+                _ => {
+                    return Err(SourceError::on_line(
+                        line,
+                        "a `.i` file cannot hold a directive",
+                    ));
+                }
+            }
+        } else if !word.starts_with("//") {
+            tokens.push(Token {
+                text: word.into(),
+                line,
+            });
+        }
+    }
+    Ok(tokens)
+}
+
+/// The token that stands for a pragma, if it changes what the program means.
+fn pragma<'a>(name: &str, mut rest: impl Iterator<Item = &'a str>) -> Option<Cow<'a, str>> {
+    match (name, rest.next(), rest.next()) {
+        ("pack" | "scalar_storage_order" | "ms_struct", ..) => Some(PRAGMA_PACK.into()),
+        ("redefine_extname", ..) | ("weak", _, Some("=")) => Some(PRAGMA_ALIAS.into()),
+        ("weak", Some(symbol), _) => Some(format!("{PRAGMA_WEAK}{symbol}").into()),
+        _ => None,
+    }
+}
+
+/// The line and the quoted file of `# 12 "file"`.
+fn line_marker(word: &str) -> Option<(Line, &str)> {
+    let mut parts = words(word.strip_prefix('#')?).map(|(_, part)| part);
+    Some((Line(parts.next()?.parse().ok()?), parts.next()?))
+}
+
+/// The tokens, comments, directives and line breaks of `text`, with their offsets.
+pub fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut rest = text;
+    std::iter::from_fn(move || {
+        rest = rest.trim_start_matches(|c: char| c.is_whitespace() && c != '\n');
+        let offset = text.len() - rest.len();
+        let (word, after) = rest.split_at(first_length(rest)?);
+        rest = after;
+        Some((offset, word))
+    })
+}
+
+/// Whether a name may hold `c`. The backslash belongs to `\u00e9`.
+fn is_word_character(c: char) -> bool {
+    c.is_alphanumeric() || matches!(c, '_' | '$' | '\\')
+}
+
+/// The length of the first item of `text`.
+fn first_length(text: &str) -> Option<usize> {
+    let first = text.chars().next()?;
+    let unprefixed = ["u8", "u", "U", "L"]
+        .iter()
+        .find_map(|prefix| text.strip_prefix(prefix));
+    let quoted = unprefixed.unwrap_or(text);
+    Some(if first == '#' || text.starts_with("//") {
+        text.find('\n').unwrap_or(text.len())
+    } else if let Some(comment) = text.strip_prefix("/*") {
+        comment.find("*/").map_or(text.len(), |end| end + 4)
+    } else if quoted.starts_with(['"', '\'']) {
+        text.len() - quoted.len() + quoted_length(quoted.as_bytes())
+    } else if text
+        .strip_prefix('.')
+        .unwrap_or(text)
+        .starts_with(|c: char| c.is_ascii_digit())
+    {
+        number_length(text.as_bytes())
+    } else if is_word_character(first) {
+        text.find(|c| !is_word_character(c)).unwrap_or(text.len())
+    } else {
+        let operator = OPERATORS
+            .iter()
+            .find(|operator| text.starts_with(**operator));
+        operator.map_or(first.len_utf8(), |operator| operator.len())
+    })
+}
+
+/// The length of a string or character literal. One that is never closed ends with its line.
+fn quoted_length(text: &[u8]) -> usize {
+    let mut escaped = false;
+    for (index, &byte) in text.iter().enumerate().skip(1) {
+        match byte {
+            b'\n' => return index,
+            _ if byte == text[0] && !escaped => return index + 1,
+            _ => escaped = byte == b'\\' && !escaped,
+        }
+    }
+    text.len()
+}
+
+/// The length of a number, with its exponent and suffix.
+fn number_length(text: &[u8]) -> usize {
+    let continues = |pair: &&[u8]| {
+        let signs_exponent = b"eEpP".contains(&pair[0]) && b"+-".contains(&pair[1]);
+        pair[1].is_ascii_alphanumeric() || pair[1] == b'.' || signs_exponent
+    };
+    1 + text.windows(2).take_while(continues).count()
+}

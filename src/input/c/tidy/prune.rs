@@ -1,0 +1,297 @@
+//! A backward pass: drops whatever cannot reach a branch or an assumption.
+
+use std::collections::{BTreeSet, HashMap};
+use std::mem;
+
+use super::jumps::Irregular;
+use crate::input::c::ir::{
+    Code, Label, MAIN, Op, Role, Routine, RoutineId, Source, Stmt, Term, Var, walk,
+};
+
+/// A walk follows one backward jump of a chain. After so many, the labels pool their variables.
+const MAX_EXACT_WALKS: usize = 8;
+
+/// The variables whose values matter at some point.
+type Live = BTreeSet<Var>;
+
+/// A point whose live variables are needed before the walk gets there.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Point {
+    Label(Label),
+    Entry(RoutineId),
+    Exit(RoutineId),
+}
+
+/// The state of the pass. Its sets grow until a walk over the program changes none.
+struct Pruner<'c> {
+    code: &'c Code,
+    irregular: Irregular,
+    changed_by_calls: Live,
+    /// What matters when the run ends.
+    observed: Live,
+    live_at: HashMap<Point, Live>,
+    called: BTreeSet<RoutineId>,
+    /// The routines whose result matters.
+    asked: BTreeSet<RoutineId>,
+    grew: bool,
+    walks: usize,
+    routine: RoutineId,
+    /// Inside a loop that is entered only at its head: whether a [`Op::MayStop`] was taken out of
+    /// it.
+    hoisted: Option<bool>,
+}
+
+/// Runs the pass. A routine that is never called is left with no body.
+pub fn prune(code: &mut Code, keep_globals: bool) {
+    let is_observed =
+        |variable: &Var| keep_globals && code.variables[variable.0].role == Role::Static;
+    let mut pruner = Pruner {
+        code,
+        irregular: Irregular::find(code),
+        changed_by_calls: code.changed_by_calls(),
+        observed: (0..code.variables.len())
+            .map(Var)
+            .filter(is_observed)
+            .collect(),
+        live_at: HashMap::new(),
+        called: [MAIN].into(),
+        asked: BTreeSet::new(),
+        grew: false,
+        walks: 0,
+        routine: MAIN,
+        hoisted: None,
+    };
+    code.routines = loop {
+        pruner.walks += 1;
+        let routines = (0..code.routines.len())
+            .map(|index| pruner.routine(RoutineId(index)))
+            .collect();
+        if !mem::take(&mut pruner.grew) {
+            break routines;
+        }
+    };
+}
+
+/// Makes the variables of `term` live.
+fn need(term: &Term, live: &mut Live) {
+    term.visit(&mut |variable| _ = live.insert(variable));
+}
+
+impl Pruner<'_> {
+    /// What is known so far to be live at `point`.
+    fn live(&self, point: Point) -> Live {
+        self.live_at.get(&point).cloned().unwrap_or_default()
+    }
+
+    /// Adds to what is live at `point`.
+    fn record(&mut self, point: Point, live: impl IntoIterator<Item = Var>) {
+        let known = self.live_at.entry(point).or_default();
+        let before = known.len();
+        known.extend(live);
+        self.grew |= known.len() > before;
+    }
+
+    /// Makes live at each irregular label of `body` what is live at any of them.
+    fn pool_labels(&mut self, body: &[Stmt]) {
+        let mut points = Vec::new();
+        walk(body, &mut |statement| match statement.op {
+            Op::Label(label) if self.irregular.contains(label) => points.push(Point::Label(label)),
+            _ => {}
+        });
+        let pooled: Live = points.iter().flat_map(|point| self.live(*point)).collect();
+        for point in points {
+            self.record(point, pooled.iter().copied());
+        }
+    }
+
+    /// Prunes one routine. A variable that it may read before writing, by a jump, starts as `?`.
+    fn routine(&mut self, id: RoutineId) -> Routine {
+        let Routine {
+            name,
+            parameters,
+            body,
+            line,
+        } = &self.code.routines[id.0];
+        if !self.called.contains(&id) {
+            return Routine::default();
+        }
+        self.routine = id;
+        if self.walks > MAX_EXACT_WALKS {
+            self.pool_labels(body);
+        }
+        let mut live = if id == MAIN {
+            self.observed.clone()
+        } else {
+            self.live(Point::Exit(id))
+        };
+        let pruned = self.block(body, &mut live);
+        self.record(Point::Entry(id), live.iter().copied());
+        let is_unset = |variable: &&Var| {
+            let declared = &self.code.variables[variable.0];
+            declared.owner == id && declared.role != Role::Input && !parameters.contains(variable)
+        };
+        let unset = |variable: &Var| {
+            Op::Havoc(
+                *variable,
+                Source::Unmodelled("a variable that may not be set".into()),
+                Term::TRUE,
+            )
+        };
+        let body = live
+            .iter()
+            .filter(is_unset)
+            .map(|variable| Stmt {
+                op: unset(variable),
+                line: *line,
+            })
+            .chain(pruned)
+            .collect();
+        let parameters = parameters
+            .iter()
+            .copied()
+            .filter(|parameter| live.contains(parameter))
+            .collect();
+        Routine {
+            name: name.clone(),
+            parameters,
+            body,
+            line: *line,
+        }
+    }
+
+    /// Prunes a block, and moves `live` from its end to its start.
+    fn block(&mut self, block: &[Stmt], live: &mut Live) -> Vec<Stmt> {
+        let mut kept = Vec::new();
+        for Stmt { op, line } in block.iter().rev() {
+            let (op, stops_first) = match op {
+                Op::Loop(head, body) => self.repeat(*head, body, live),
+                other => (self.statement(other, live), false),
+            };
+            kept.extend(
+                op.into_iter()
+                    .chain(stops_first.then_some(Op::MayStop))
+                    .map(|op| Stmt { op, line: *line }),
+            );
+        }
+        kept.reverse();
+        kept
+    }
+
+    /// Prunes a loop, and says whether a [`Op::MayStop`] from inside it now goes before it.
+    fn repeat(&mut self, head: Label, body: &[Stmt], live: &mut Live) -> (Option<Op>, bool) {
+        let is_outermost = self.hoisted.is_none() && !self.irregular.occurs_in(body);
+        if is_outermost {
+            self.hoisted = Some(false);
+        }
+        *live = self.live(Point::Label(head));
+        let body = self.block(body, live);
+        self.record(Point::Label(head), live.iter().copied());
+        (
+            Some(Op::Loop(head, body)),
+            is_outermost && self.hoisted.take() == Some(true),
+        )
+    }
+
+    /// Prunes any other statement.
+    fn statement(&mut self, op: &Op, live: &mut Live) -> Option<Op> {
+        match op {
+            Op::Assign(target, _) | Op::Havoc(target, ..) if !live.remove(target) => return None,
+            Op::Havoc(target, _, fact) => {
+                live.extend(fact.variables().into_iter().filter(|read| read != target))
+            }
+            Op::Assign(_, term) | Op::Assume(term) => need(term, live),
+            Op::Check {
+                condition, loaded, ..
+            } => {
+                let matters = loaded.reads(|variable| live.contains(&variable));
+                if !matters && condition.reads(|variable| !live.contains(&variable)) {
+                    return self.may_stop();
+                }
+                need(condition, live);
+                return Some(Op::Assume(condition.clone()));
+            }
+            Op::MayStop => return self.may_stop(),
+            Op::If(condition, then, otherwise) => {
+                return self.branch(condition, then, otherwise, live);
+            }
+            Op::Label(label) => self.record(Point::Label(*label), live.iter().copied()),
+            Op::Goto(label) => *live = self.live(Point::Label(*label)),
+            Op::Call(result, callee, arguments) => {
+                return Some(self.call(*result, *callee, arguments, live));
+            }
+            Op::Return(value) => {
+                *live = self.live(Point::Exit(self.routine));
+                let value = value.clone().filter(|_| self.asked.contains(&self.routine));
+                value.iter().for_each(|value| need(value, live));
+                return Some(Op::Return(value));
+            }
+            Op::Halt => live.clone_from(&self.observed),
+            Op::Loop(..) | Op::Note(..) | Op::Memory(_) => {
+                unreachable!("these are dealt with earlier")
+            }
+        }
+        Some(op.clone())
+    }
+
+    /// Keeps a [`Op::MayStop`], or moves it before the loop. Stopping sooner proves nothing new.
+    fn may_stop(&mut self) -> Option<Op> {
+        let Some(hoisted) = &mut self.hoisted else {
+            return Some(Op::MayStop);
+        };
+        *hoisted = true;
+        None
+    }
+
+    /// Prunes a branch, which goes altogether if nothing is left of its arms.
+    fn branch(
+        &mut self,
+        condition: &Term,
+        then: &[Stmt],
+        otherwise: &[Stmt],
+        live: &mut Live,
+    ) -> Option<Op> {
+        let mut other_live = live.clone();
+        let otherwise = self.block(otherwise, &mut other_live);
+        let then = self.block(then, live);
+        live.append(&mut other_live);
+        if then.is_empty() && otherwise.is_empty() {
+            return None;
+        }
+        need(condition, live);
+        Some(Op::If(condition.clone(), then, otherwise))
+    }
+
+    /// Prunes a call down to the arguments and the result that matter.
+    fn call(
+        &mut self,
+        result: Option<Var>,
+        callee: RoutineId,
+        arguments: &[Term],
+        live: &mut Live,
+    ) -> Op {
+        let result = result.filter(|result| live.remove(result));
+        self.grew |= self.called.insert(callee) | (result.is_some() && self.asked.insert(callee));
+        self.record(
+            Point::Exit(callee),
+            live.intersection(&self.changed_by_calls)
+                .copied()
+                .collect::<Vec<_>>(),
+        );
+        let at_entry = self.live(Point::Entry(callee));
+        live.extend(
+            at_entry
+                .iter()
+                .filter(|variable| self.code.variables[variable.0].owner == MAIN),
+        );
+        let passed = self.code.routines[callee.0]
+            .parameters
+            .iter()
+            .zip(arguments);
+        let arguments: Vec<Term> = passed
+            .filter(|(parameter, _)| at_entry.contains(parameter))
+            .map(|(_, argument)| argument.clone())
+            .collect();
+        arguments.iter().for_each(|argument| need(argument, live));
+        Op::Call(result, callee, arguments)
+    }
+}

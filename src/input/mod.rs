@@ -1,0 +1,5 @@
+//! Reading programs and claims.
+
+pub mod c;
+pub mod claim;
+pub mod lang;

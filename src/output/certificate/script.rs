@@ -1,0 +1,219 @@
+//! The text of a certificate: definitions, and obligations over them.
+
+use std::collections::{HashMap, HashSet};
+
+use itertools::Itertools;
+
+use super::choices::Choices;
+use super::definitions::{Definition, Definitions, Printer};
+use super::expr::{Application, Expr, constant};
+use super::relation::Relation;
+use crate::arithmetic::logic::{Formula, Symbol, Term};
+use crate::arithmetic::smt::{Result, Solver};
+use crate::engine::program::FlowProgram;
+
+/// A script under construction.
+pub(super) struct Script {
+    text: String,
+    definitions: Definitions,
+    /// How many definitions there are of each kind.
+    counts: HashMap<&'static str, usize>,
+    /// What has been written once is not written again.
+    defined: HashMap<(String, Expr), Expr>,
+    required: HashSet<String>,
+}
+
+impl Script {
+    pub fn new(program: &FlowProgram) -> Script {
+        Script {
+            text: String::new(),
+            definitions: Definitions::new(program),
+            counts: HashMap::new(),
+            defined: HashMap::new(),
+            required: HashSet::new(),
+        }
+    }
+
+    /// The whole script, below some lines of comment.
+    pub fn finish(self, preface: &str) -> String {
+        let count = self.required.len();
+        let preface = comment(&format!("{preface}\nobligations: {count}"));
+        // Under QF_LIA, z3 4.8 does not finish on some small obligations with `mod`.
+        format!("{preface}(set-logic LIA)\n{}", self.text)
+    }
+
+    /// Starts a part of the script.
+    pub fn section(&mut self, title: &str) {
+        self.text += &format!("\n{}", comment(&format!("===== {title} =====")));
+    }
+
+    /// Defines a predicate, and gives the same relation under that name.
+    pub fn define(&mut self, kind: &'static str, what: &str, relation: Relation) -> Relation {
+        let key = (what.to_string(), relation.expr.clone());
+        if !self.defined.contains_key(&key) {
+            let parameters = relation.expr.symbols().into_iter().collect_vec();
+            let application = identity(self.definitions.predicates.len(), &parameters);
+            let name = self.name(kind);
+            let printer = self.definitions.printer(&relation.hidden);
+            let body = printer.expr(&relation.expr, 2);
+            let command = define_fun(&printer, &name, &parameters, "Bool", &body);
+            self.text += &format!("\n{}{command}", comment(what));
+            self.definitions.predicates.push(Definition {
+                name,
+                parameters,
+                body: relation.expr,
+            });
+            self.defined.insert(key.clone(), Expr::Holds(application));
+        }
+        Relation {
+            expr: self.defined[&key].clone(),
+            ..relation
+        }
+    }
+
+    /// Defines a formula that the obligations have to justify.
+    pub fn claim(&mut self, kind: &'static str, what: &str, formula: &Formula) -> Expr {
+        let relation = Relation {
+            expr: formula.clone().into(),
+            ..Relation::one()
+        };
+        self.define(kind, what, relation).expr
+    }
+
+    /// Defines an integer function of the state.
+    pub fn measure(&mut self, kind: &'static str, what: &str, term: &Term) -> Application {
+        let (name, parameters) = (self.name(kind), term.symbols().collect_vec());
+        let application = identity(self.definitions.measures.len(), &parameters);
+        let printer = self.definitions.printer(&[]);
+        let command = define_fun(&printer, &name, &parameters, "Int", &printer.term(term));
+        self.text += &format!("\n{}{command}", comment(what));
+        self.definitions.measures.push(Definition {
+            name,
+            parameters,
+            body: term.clone(),
+        });
+        application
+    }
+
+    /// No variable has a `-` in its name.
+    fn name(&mut self, kind: &'static str) -> String {
+        let count = self.counts.entry(kind).or_default();
+        *count += 1;
+        format!("{kind}-{count}")
+    }
+
+    /// The obligation that the `premise` entails a formula over `x` and `x'`.
+    pub fn require(&mut self, what: &str, premise: &Relation, conclusion: Expr) {
+        let conclusion = premise.saying(conclusion).expr;
+        let printer = self.definitions.printer(&premise.hidden);
+        let mut commands = assumption(&printer, &premise.expr, &conclusion, &[]);
+        if !conclusion.is(false) {
+            commands += &format!("(assert {})\n", printer.expr(&conclusion.negated(), 8));
+        }
+        self.check(what, commands);
+    }
+
+    /// The obligation `premise ⊨ claim`, for a claim without constants.
+    pub fn require_within(&mut self, what: &str, premise: &Relation, claim: &Relation) {
+        let conclusion = claim.framed(&premise.writes).expr;
+        self.require(what, &premise.framed(&claim.writes), conclusion);
+    }
+
+    /// The obligation `premise ⊨ goal`, for a premise without constants. It offers the checker
+    /// terms for the constants of the goal, and keeps the quantifier only if there are too many.
+    pub fn require_possible(
+        &mut self,
+        what: &str,
+        premise: &Relation,
+        goal: &Relation,
+        solver: &mut Solver,
+    ) -> Result<()> {
+        if goal.hidden.is_empty() {
+            self.require_within(what, premise, goal);
+            return Ok(());
+        }
+        let (premise, goal) = (premise.framed(&goal.writes), goal.framed(&premise.writes));
+        let bound = goal.expr.symbols().into_iter().filter(|x| x.is_fresh());
+        let bound = bound.collect_vec();
+        let [given, wanted] = [&premise, &goal].map(|side| self.definitions.meaning(&side.expr));
+        let choices = Choices::find(&given, &wanted, constant(goal.hidden.len()), solver)?;
+        let printer = self.definitions.printer(&goal.hidden);
+        let mut commands = assumption(&printer, &premise.expr, &goal.expr, &bound);
+        let body = printer.expr(&goal.expr, 2);
+        commands += &define_fun(&printer, "?goal", &bound, "Bool", &body);
+        commands += &match &choices {
+            Some(choices) => instances(&printer, choices, &bound),
+            None => for_all(&printer, &bound),
+        };
+        self.check(what, commands);
+        Ok(())
+    }
+
+    fn check(&mut self, what: &str, commands: String) {
+        if self.required.insert(commands.clone()) {
+            let title = comment(&format!("obligation {}: {what}", self.required.len()));
+            self.text += &format!("\n{title}(push 1)\n{commands}(check-sat)\n(pop 1)\n");
+        }
+    }
+}
+
+/// A function applied to its own parameters.
+fn identity(function: usize, parameters: &[Symbol]) -> Application {
+    Application {
+        function,
+        arguments: parameters.iter().copied().map(Term::from).collect(),
+    }
+}
+
+fn comment(text: &str) -> String {
+    let line = |line| format!("; {line}").trim_end().to_string() + "\n";
+    text.split(['\n', '\r']).map(line).collect()
+}
+
+fn define_fun(printer: &Printer, name: &str, symbols: &[Symbol], sort: &str, body: &str) -> String {
+    let parameters = printer.parameters(symbols);
+    format!("(define-fun {name} {parameters} {sort}\n  {body})\n")
+}
+
+/// Declares the symbols of an obligation that are not `bound`, and asserts its premise.
+fn assumption(printer: &Printer, premise: &Expr, conclusion: &Expr, bound: &[Symbol]) -> String {
+    let mut free = &premise.symbols() | &conclusion.symbols();
+    bound.iter().for_each(|symbol| _ = free.remove(symbol));
+    let declare = |x: &Symbol| format!("(declare-const {} Int)", printer.symbol(*x));
+    let lines = free.iter().map(declare).chunks(3);
+    let declarations: String = lines.into_iter().map(|mut l| l.join(" ") + "\n").collect();
+    format!("{declarations}(assert {})\n", printer.expr(premise, 8))
+}
+
+/// Asserts that the goal fails for each of the choices.
+fn instances(printer: &Printer, choices: &Choices, bound: &[Symbol]) -> String {
+    let quotients = choices.quotients.iter().map(|quotient| {
+        let (name, dividend) = (
+            printer.symbol(quotient.symbol),
+            printer.term(&quotient.dividend),
+        );
+        format!(
+            "(define-fun {name} () Int (div {dividend} {}))\n",
+            quotient.divisor
+        )
+    });
+    let cases = choices.cases.iter().map(|case| {
+        let arguments = bound
+            .iter()
+            .map(|x| case.get(x).cloned().unwrap_or_default());
+        format!(
+            "(assert (not {}))\n",
+            printer.call("?goal", &arguments.collect_vec())
+        )
+    });
+    quotients.chain(cases).collect()
+}
+
+/// Asserts that the goal fails whatever is chosen.
+fn for_all(printer: &Printer, bound: &[Symbol]) -> String {
+    let goal = printer.call("?goal", &identity(0, bound).arguments);
+    format!(
+        "(assert (forall {} (not {goal})))\n",
+        printer.parameters(bound)
+    )
+}

@@ -1,0 +1,261 @@
+//! The results of an analysis, for people and for programs.
+
+mod names;
+mod reasons;
+mod text;
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+pub use names::{Condition, Names};
+pub use reasons::describe;
+
+use crate::additions::analysis::{Analysis, Verdict};
+use crate::additions::divergence::Witness;
+use crate::arithmetic::logic::{Formula, Model};
+use crate::arithmetic::smt::{Result, Solver};
+use crate::engine::program::{FlowProgram, Line, ProcedureId};
+use crate::paper::paths::{RegularNode, Vertex};
+
+/// What `tearless analyze` prints. `Display` gives the text and `Serialize` the JSON object.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The version of this format.
+    pub version: u32,
+    /// What was proved.
+    pub verdict: Verdict,
+    /// Initial states from which every run is finite.
+    pub precondition: Condition,
+    /// The SMT-LIB symbol of each global.
+    pub variables: BTreeMap<String, String>,
+    /// Whether the precondition is known to be the weakest.
+    pub exact: bool,
+    /// Why the analysis could not finish, if it could not.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// The loops and recursive procedures, by line.
+    pub loops: Vec<LoopReport>,
+    /// Initial states from which some run is infinite.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub divergence: Option<Condition>,
+    /// One infinite run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub witness: Option<WitnessReport>,
+}
+
+/// What was proved of one loop or recursion, taken alone.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct LoopReport {
+    /// Where it is.
+    #[serde(flatten)]
+    pub place: Place,
+    /// What its context guarantees at its head, where that was used.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub invariant: Option<Condition>,
+    /// States at its head from which it does not repeat for ever.
+    pub condition: Condition,
+    /// The argument for that.
+    pub reason: String,
+}
+
+/// The head of a loop or the entry of a recursive procedure.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Place {
+    /// The source line.
+    pub line: Line,
+    /// What repeats there.
+    pub kind: Repetition,
+    /// The procedure that it is in; none in the main program.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub procedure: Option<String>,
+}
+
+/// The ways in which a run can be infinite.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Repetition {
+    /// A cycle within one procedure.
+    Loop,
+    /// A cycle of calls.
+    Recursion,
+}
+
+/// The values of the variables that matter, as decimal strings since they are unbounded.
+pub type Values = BTreeMap<String, String>;
+
+/// An infinite run.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct WitnessReport {
+    /// The globals at the start. Those not listed may have any value.
+    pub initial: Values,
+    /// The way to the loop.
+    pub path: Vec<Visit>,
+    /// What repeats for ever.
+    #[serde(rename = "loop")]
+    pub place: Place,
+    /// From each of these states at its head, one iteration can lead to one of them again.
+    pub recurrent_set: Condition,
+}
+
+/// A moment of a run.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Visit {
+    /// The line that the run has reached.
+    pub line: Line,
+    /// Whether it got here by iterating the loop on that line.
+    pub iterated: bool,
+    /// The variables that have new values since the moment before.
+    pub changes: Values,
+}
+
+impl Report {
+    /// The report of a finished analysis.
+    pub fn new(program: &FlowProgram, analysis: &Analysis, solver: &mut Solver) -> Result<Report> {
+        let names = Names::of(program);
+        let witness = analysis
+            .divergence
+            .as_ref()
+            .map(|divergence| &divergence.witness);
+        Ok(Report {
+            verdict: analysis.verdict(),
+            precondition: names.condition(&analysis.precondition),
+            exact: analysis.exact,
+            reason: None,
+            loops: loops(program, analysis, solver)?,
+            divergence: witness.map(|_| names.condition(&analysis.diverging)),
+            witness: witness.map(|witness| WitnessReport::new(program, analysis, witness)),
+            ..Report::unfinished(program, "")
+        })
+    }
+
+    /// The report of an analysis that proved nothing, for the given reason.
+    pub fn unfinished(program: &FlowProgram, reason: impl ToString) -> Report {
+        let names = Names::of(program);
+        Report {
+            version: 1,
+            verdict: Verdict::Unknown,
+            precondition: names.condition(&Formula::truth(false)),
+            variables: program
+                .globals()
+                .map(|x| (program.name(x).into(), names.smtlib(x)))
+                .collect(),
+            exact: false,
+            reason: Some(reason.to_string()),
+            loops: Vec::new(),
+            divergence: None,
+            witness: None,
+        }
+    }
+}
+
+fn loops(
+    program: &FlowProgram,
+    analysis: &Analysis,
+    solver: &mut Solver,
+) -> Result<Vec<LoopReport>> {
+    let names = Names::of(program);
+    let derivation = &analysis.proof.derivation;
+    let mut reports = Vec::new();
+    for found in derivation.paths.loops(analysis.icfg.graph()) {
+        let Some(mortal) = derivation.values.omega_value(found.repeated) else {
+            continue;
+        };
+        let invariant = analysis
+            .proof
+            .summaries
+            .invariants()
+            .get(&analysis.icfg.point(found.head));
+        let invariant = invariant.filter(|invariant| invariant.as_truth() != Some(true));
+        let condition = mortal.precondition(solver)?;
+        let condition =
+            solver.simplify_given(&condition, invariant.unwrap_or(&Formula::truth(true)))?;
+        reports.push(LoopReport {
+            place: Place::of(program, analysis, found.head),
+            invariant: invariant.map(|invariant| names.condition(invariant)),
+            condition: names.condition(&condition),
+            reason: describe(mortal, names, solver)?,
+        });
+    }
+    reports.sort_by_key(|report| report.place.line);
+    Ok(reports)
+}
+
+impl Place {
+    /// The place of a vertex of the analysed graph.
+    pub fn of(program: &FlowProgram, analysis: &Analysis, head: Vertex) -> Place {
+        let point = analysis.icfg.point(head);
+        let procedure = program.procedure(point.procedure);
+        let is_entry = point.vertex == procedure.graph.root();
+        let kind = if is_entry {
+            Repetition::Recursion
+        } else {
+            Repetition::Loop
+        };
+        Place {
+            line: procedure.line(point.vertex),
+            kind,
+            procedure: procedure.name.clone(),
+        }
+    }
+}
+
+impl WitnessReport {
+    pub(crate) fn new(
+        program: &FlowProgram,
+        analysis: &Analysis,
+        witness: &Witness,
+    ) -> WitnessReport {
+        let values = |state: &Model, id: Option<ProcedureId>| -> Values {
+            let is_named = |x| {
+                program.is_global(x)
+                    || id.is_some_and(|id| {
+                        program.procedure(id).locals.contains(&x) && !program.is_auxiliary(x)
+                    })
+            };
+            let values = state
+                .iter()
+                .filter_map(|(symbol, value)| Some((symbol.variable()?, value)));
+            values
+                .filter(|(x, _)| is_named(*x))
+                .map(|(x, value)| (program.name(x).into(), value.to_string()))
+                .collect()
+        };
+        let expressions = analysis.proof.derivation.paths.expressions();
+        let mut path: Vec<Visit> = Vec::new();
+        let mut shown = values(&witness.initial, None);
+        for hop in &witness.path {
+            let point = analysis.icfg.point(hop.to);
+            let line = program.procedure(point.procedure).line(point.vertex);
+            let state = values(&hop.state, Some(point.procedure));
+            let iterated = hop
+                .along
+                .is_none_or(|part| matches!(expressions.regular(part), RegularNode::Star(_)));
+            let mut changes = state.clone();
+            changes.retain(|name, value| shown.get(name) != Some(value));
+            shown = state;
+            // One line may take several edges, and a loop may be left at once.
+            match path.last_mut().filter(|last| last.line == line) {
+                Some(_) if changes.is_empty() => {}
+                Some(last) if !iterated && !last.iterated => last.changes.extend(changes),
+                _ => path.push(Visit {
+                    line,
+                    iterated,
+                    changes,
+                }),
+            }
+        }
+        WitnessReport {
+            initial: values(&witness.initial, None),
+            path,
+            place: Place::of(program, analysis, witness.head),
+            recurrent_set: Names::of(program).condition(&witness.recurrent),
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! The report as text.
+
+use std::fmt::{self, Display, Formatter};
+
+use itertools::Itertools;
+
+use super::{LoopReport, Place, Repetition, Report, Values, WitnessReport};
+use crate::additions::analysis::Verdict;
+
+impl Display for Report {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(out, "verdict: {}", self.verdict)?;
+        if let Some(reason) = &self.reason {
+            return writeln!(out, "reason: {reason}");
+        }
+        writeln!(out, "precondition: {}", self.precondition.text)?;
+        if let Some(divergence) = &self.divergence {
+            writeln!(out, "can diverge if: {}", divergence.text)?;
+        }
+        if self.exact && self.verdict != Verdict::Terminates {
+            writeln!(
+                out,
+                "The two conditions cover every state, so the precondition is exact."
+            )?;
+        }
+        if !self.loops.is_empty() {
+            write!(out, "\n{}", self.loops.iter().format(""))?;
+        }
+        self.witness
+            .iter()
+            .try_for_each(|witness| write!(out, "\n{witness}"))
+    }
+}
+
+impl Display for Place {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        match (self.kind, &self.procedure) {
+            (Repetition::Recursion, Some(name)) => {
+                write!(out, "recursion of {name} at line {}", self.line)
+            }
+            (_, Some(name)) => write!(out, "loop in {name} at line {}", self.line),
+            (_, None) => write!(out, "loop at line {}", self.line),
+        }
+    }
+}
+
+impl Display for LoopReport {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        match self.condition.text.as_str() {
+            "true" => writeln!(out, "{}: always ends", self.place)?,
+            "false" => writeln!(out, "{}: not proved to end", self.place)?,
+            condition => writeln!(out, "{}: ends if {condition}", self.place)?,
+        }
+        if let Some(invariant) = &self.invariant {
+            writeln!(out, "  given: {}", invariant.text)?;
+        }
+        writeln!(out, "  reason: {}", self.reason.replace('\n', "\n    "))
+    }
+}
+
+impl Display for WitnessReport {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(out, "an infinite run:")?;
+        writeln!(out, "  start{}", with(&self.initial))?;
+        for visit in &self.path {
+            let verb = if visit.iterated {
+                "iterate to"
+            } else {
+                "reach"
+            };
+            writeln!(out, "  {verb} line {}{}", visit.line, with(&visit.changes))?;
+        }
+        writeln!(
+            out,
+            "  repeat the {} for ever, within: {}",
+            self.place, self.recurrent_set.text
+        )
+    }
+}
+
+fn with(values: &Values) -> String {
+    let pairs = values
+        .iter()
+        .map(|(name, value)| format!("{name} = {value}"))
+        .join(", ");
+    if pairs.is_empty() {
+        pairs
+    } else {
+        format!(" with {pairs}")
+    }
+}

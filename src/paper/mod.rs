@@ -1,0 +1,3 @@
+//! The published analysis.
+
+pub mod paths;
