@@ -113,12 +113,15 @@ impl Args {
         program: &FlowProgram,
         script: &mut Option<Certificate>,
     ) -> Result<smt::Result<Report>> {
-        let mut options = SolverOptions::default();
-        options.log = self
+        let log = self
             .smt_log
             .as_ref()
             .map(|path| output::create(path, self.force))
             .transpose()?;
+        let options = SolverOptions {
+            log,
+            ..SolverOptions::default()
+        };
         Ok(self.analysis.start_solver(options).and_then(|mut solver| {
             let analysis = analyze(program, &self.analysis.strategy(), &mut solver)?;
             let report = Report::new(program, &analysis, &mut solver)?;
