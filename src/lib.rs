@@ -19,8 +19,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! To read the code beside the paper, go through [`paths`] (sections 4 and 5), [`transition`] (3.3),
-//! [`mortal`] (5.1 and 6) and [`program`] (5.2). The [`tutorial`] ends with a new operator.
+//! **To learn the method, start at [`paper`]**: the published analysis as a short program, in the
+//! paper's order and under its names. [`transition`], [`mortal`] and [`program`] compute the same
+//! results quickly. The [`tutorial`] on the library ends with a new operator.
 
 mod additions;
 mod arithmetic;
@@ -31,13 +32,14 @@ mod input;
 #[cfg(feature = "laws")]
 pub mod laws;
 mod output;
-mod paper;
+pub mod paper;
 
 pub use additions::analysis;
 pub use arithmetic::{geometry, logic, smt};
 pub use engine::{mortal, program, transition};
 pub use input::{c, claim, lang};
 pub use output::{certificate, explain, report};
+#[doc(inline)]
 pub use paper::paths;
 
 #[cfg(any(doc, doctest))]

@@ -2,13 +2,15 @@
 
 use std::path::PathBuf;
 
+use crate::additions::analysis::textbook::Textbook;
 use crate::additions::analysis::{Verdict, analyze};
+use crate::arithmetic::logic::Formula;
 use crate::arithmetic::smt::{self, SolverOptions};
 use crate::engine::program::FlowProgram;
 use crate::input::c::Note;
 use crate::input::lang::{self, Program};
 use crate::output::certificate::{self, certify};
-use crate::output::report::Report;
+use crate::output::report::{Names, Report};
 use clap::ValueEnum;
 
 use super::destination::Destination;
@@ -31,11 +33,15 @@ type Certificate = std::result::Result<String, certificate::Error>;
 /// Find the condition under which a program terminates
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[command(mut_arg("operator", |arg| arg.default_value_if("engine", "textbook", "paper")))]
 pub struct Args {
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
     analysis: AnalysisArgs,
+    /// Which implementation of the analysis to run
+    #[arg(long, default_value = "fast")]
+    engine: Engine,
     /// How to print the result
     #[arg(long, default_value = "text", ignore_case = true)]
     format: Format,
@@ -51,6 +57,14 @@ pub struct Args {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
+enum Engine {
+    /// Every operator and addition, with reasons and certificates
+    Fast,
+    /// The paper as it is written: slow, and only the published operators (by default `paper`)
+    Textbook,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
 enum Format {
     Text,
     Json,
@@ -61,6 +75,7 @@ enum Format {
 impl Args {
     /// Analyses the program and prints the report.
     pub fn execute(self) -> Result<Status> {
+        let textbook = self.textbook()?;
         let watchdog = Watchdog::start(self.analysis.timeout());
         let expect_no_result = |program: &FlowProgram, notes: &[Note]| {
             if let Some(limit) = self.analysis.timeout() {
@@ -87,7 +102,7 @@ impl Args {
         }
         expect_no_result(&program, &loaded.notes);
         let mut script = None;
-        let (report, status) = match self.run(&program, &mut script)? {
+        let (report, status) = match self.run(&program, textbook, &mut script)? {
             Ok(report) if report.verdict == Verdict::Terminates => (report, Status::Success),
             Ok(report) => (report, Status::Negative),
             Err(error @ (smt::Error::NotExecutable(_) | smt::Error::Unrecognised(_))) => {
@@ -106,11 +121,30 @@ impl Args {
         Ok(status)
     }
 
+    /// The executable paper, if the flags ask for it.
+    fn textbook(&self) -> Result<Option<Textbook>> {
+        match self.engine {
+            Engine::Fast => Ok(None),
+            Engine::Textbook if self.certificate.is_some() => Err(Error::bad_input(
+                "--engine textbook writes no certificate; use --engine fast",
+            )),
+            Engine::Textbook => Textbook::of(&self.analysis.strategy())
+                .map(Some)
+                .ok_or_else(|| {
+                    Error::bad_input(
+                        "--engine textbook runs only the published operators, with no addition: \
+                     paper, llrf, exp, phase(E), or(E,E) and then(E,E)",
+                    )
+                }),
+        }
+    }
+
     /// The outer error is the user's; the inner one still gets a report. The `script` is set
     /// if a certificate is wanted and there is a result.
     fn run(
         &self,
         program: &FlowProgram,
+        textbook: Option<Textbook>,
         script: &mut Option<Certificate>,
     ) -> Result<smt::Result<Report>> {
         let log = self
@@ -123,6 +157,12 @@ impl Args {
             ..SolverOptions::default()
         };
         Ok(self.analysis.start_solver(options).and_then(|mut solver| {
+            if let Some(textbook) = textbook {
+                return Ok(bare_report(
+                    program,
+                    &textbook.precondition(program, solver)?,
+                ));
+            }
             let analysis = analyze(program, &self.analysis.strategy(), &mut solver)?;
             let report = Report::new(program, &analysis, &mut solver)?;
             if self.certificate.is_some() {
@@ -133,6 +173,22 @@ impl Args {
             }
             Ok(report)
         }))
+    }
+}
+
+/// The report of a simplified precondition that comes with no reasons.
+fn bare_report(program: &FlowProgram, precondition: &Formula) -> Report {
+    let terminates = precondition.as_truth() == Some(true);
+    Report {
+        verdict: if terminates {
+            Verdict::Terminates
+        } else {
+            Verdict::Unknown
+        },
+        precondition: Names::of(program).condition(precondition),
+        exact: terminates,
+        reason: None,
+        ..Report::unfinished(program, "")
     }
 }
 

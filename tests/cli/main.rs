@@ -10,5 +10,6 @@ mod generate;
 mod graph;
 mod input;
 mod run;
+mod textbook;
 mod translate;
 mod usage;

@@ -3,6 +3,7 @@
 mod default;
 mod parse;
 mod strategy;
+pub(crate) mod textbook;
 
 use serde::{Deserialize, Serialize};
 

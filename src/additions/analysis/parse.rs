@@ -15,10 +15,10 @@ use crate::engine::mortal::{Closed, Llrf, MpExp, Nested, Or, Phase, Power, Settl
 use crate::engine::transition::Predicates;
 use grammar::{Grammar, Rule};
 
-mod grammar {
+pub(super) mod grammar {
     #[derive(pest_derive::Parser)]
     #[grammar = "grammar/strategy.pest"]
-    pub(super) struct Grammar;
+    pub struct Grammar;
 }
 
 /// It also bounds the nesting.
