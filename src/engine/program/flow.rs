@@ -1,5 +1,6 @@
 //! A program: one labelled flow graph for each procedure, over common variables.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use petgraph::graph::DiGraph;
@@ -8,7 +9,7 @@ use crate::arithmetic::logic::{Atom, Formula, Term, Variable};
 use crate::engine::transition::Transition;
 use crate::paper::paths::{Edge, FlowGraph, Vertex};
 
-/// Starts the names of temporaries and results. No name in a source has it.
+/// Starts the names of temporaries and results. Only a transition system may use it itself.
 pub(crate) const AUXILIARY: char = '$';
 
 /// A line of the user's source file, counted from 1.
@@ -122,6 +123,8 @@ pub struct FlowProgram {
     /// The components of the call graph, callees first.
     groups: Vec<Vec<ProcedureId>>,
     group_index: Vec<usize>,
+    /// The names of the main program's vertices, if it is a transition system.
+    locations: Option<Vec<String>>,
 }
 
 impl FlowProgram {
@@ -153,7 +156,22 @@ impl FlowProgram {
             procedures,
             groups,
             group_index,
+            locations: None,
         }
+    }
+
+    /// The program as a transition system, with a name for each vertex of the main program.
+    #[expect(dead_code)]
+    pub(crate) fn with_locations(self, locations: Vec<String>) -> FlowProgram {
+        FlowProgram {
+            locations: Some(locations),
+            ..self
+        }
+    }
+
+    /// What a transition system calls a point. Other programs have only lines.
+    pub fn location(&self, point: Point) -> Option<&str> {
+        Some(&self.locations.as_ref()?[point.vertex.index()])
     }
 
     /// The global variables, in alphabetical order.
@@ -176,12 +194,20 @@ impl FlowProgram {
 
     /// Whether a variable is a temporary or a result, which the source does not name.
     pub fn is_auxiliary(&self, variable: Variable) -> bool {
-        self.name(variable).starts_with(AUXILIARY)
+        self.locations.is_none() && self.name(variable).starts_with(AUXILIARY)
     }
 
     /// The name of a variable. Locals of different procedures may share one, but none has a global's.
     pub fn name(&self, variable: Variable) -> &str {
         &self.names[variable.index()]
+    }
+
+    /// A variable as it stands in a formula. A name that could be misread there is put in `|…|`.
+    pub(crate) fn spelling(&self, variable: Variable) -> Cow<'_, str> {
+        match self.locations {
+            Some(_) => spelling(self.name(variable)),
+            None => self.name(variable).into(),
+        }
     }
 
     /// All procedures, the main program first.
@@ -298,5 +324,22 @@ impl FlowProgram {
             .iter()
             .copied()
             .zip(call.arguments.clone())
+    }
+}
+
+/// Whether `c` may go on a name that stands bare in a formula.
+pub(crate) fn continues_name(c: char) -> bool {
+    c.is_ascii_alphanumeric() || "_^.".contains(c)
+}
+
+/// A name from a transition system as it stands in a formula.
+pub(crate) fn spelling(name: &str) -> Cow<'_, str> {
+    let is_bare = name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+        && name.chars().all(continues_name)
+        && !matches!(name, "true" | "false");
+    if is_bare {
+        name.into()
+    } else {
+        format!("|{name}|").into()
     }
 }

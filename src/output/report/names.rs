@@ -12,6 +12,23 @@ const TAKEN: &str = "_ BINARY DECIMAL HEXADECIMAL NUMERAL STRING as exists foral
                      Int Real div mod abs divisible to_real to_int is_int Array select store \
                      iff implies rem const simplify include";
 
+/// A symbol for a name without `|` and `\`. Different names get different symbols.
+pub(crate) fn smtlib_symbol(name: &str) -> String {
+    let is_taken = TAKEN
+        .split(' ')
+        .any(|word| word == name.trim_end_matches('!'));
+    // Operators and the solvers' own symbols start otherwise, and `|+|` is still `+`.
+    let starts_well = name.starts_with(|c: char| c.is_alphabetic() || "_$".contains(c));
+    let mark = |wanted| if wanted { "!" } else { "" };
+    let symbol = format!("{}{name}{}", mark(!starts_well), mark(is_taken));
+    let is_simple = |c: char| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c);
+    if symbol.chars().all(is_simple) {
+        symbol
+    } else {
+        format!("|{symbol}|")
+    }
+}
+
 /// A formula in both notations.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -32,21 +49,17 @@ impl<'a> Names<'a> {
         Names(program)
     }
 
-    /// The SMT-LIB symbol of a variable: its name, with `!` added if SMT-LIB has taken that.
+    /// The SMT-LIB symbol of a variable: its name, with `!` added if SMT-LIB has taken that, and
+    /// in `|…|` if it must be.
     pub fn smtlib(self, variable: Variable) -> String {
-        let name = self.0.name(variable);
-        if TAKEN.split(' ').any(|taken| taken == name) {
-            format!("{name}!")
-        } else {
-            name.into()
-        }
+        smtlib_symbol(self.0.name(variable))
     }
 
     /// A symbol as the paper writes it: `x` or `x'`. Others start with `#`, as no variable does.
     pub fn symbol(self, symbol: Symbol) -> String {
         match symbol {
-            Symbol::Current(x) => self.0.name(x).into(),
-            Symbol::Next(x) => format!("{}'", self.0.name(x)),
+            Symbol::Current(x) => self.0.spelling(x).into(),
+            Symbol::Next(x) => format!("{}'", self.0.spelling(x)),
             other => format!("#{other}"),
         }
     }
