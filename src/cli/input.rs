@@ -142,7 +142,15 @@ impl Input {
             return Err(Error::bad_input(format!("{}: it is empty", self.name())));
         }
         let read = match language {
-            Language::While => lang::parse(&source).map(|program| (program, Vec::new())),
+            Language::While => lang::parse_with_warning(&source).map(|(program, warning)| {
+                if let Some(warning) = warning {
+                    super::output::remark(format_args!(
+                        "warning: {}",
+                        warning.in_file(self.name())
+                    ));
+                }
+                (program, Vec::new())
+            }),
             Language::C => match c::translate(&source, self.path(), &self.c.add_to(options)) {
                 Ok(translation) => Ok((translation.program, translation.notes)),
                 Err(c::Error::Source(error)) => Err(error),

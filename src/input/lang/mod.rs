@@ -18,5 +18,6 @@ pub use decode::decode;
 pub use error::SourceError;
 pub use limits::{MAX_NESTING, MAX_SOURCE_BYTES, MAX_WORD_LENGTH, STACK_BYTES};
 pub use lower::lower;
+pub(crate) use parse::parse_with_warning;
 pub use parse::{is_keyword, parse, parse_expression};
 pub use run::{Choice, Choices, Machine, Outcome, Run, Seeded, State, Step, run};

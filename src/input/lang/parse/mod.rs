@@ -1,6 +1,7 @@
 //! From text to a checked syntax tree.
 
 mod expression;
+mod indentation;
 mod slips;
 mod statement;
 #[cfg(test)]
@@ -33,9 +34,18 @@ mod grammar {
 /// # Errors
 /// The first fault in `source`.
 pub fn parse(source: &str) -> Result<Program, SourceError> {
-    let program = statement::program(source, recognise(Rule::program, source)?)?;
+    parse_with_warning(source).map(|(program, _)| program)
+}
+
+/// Also gives the first place where the indentation suggests a block that is not there.
+pub(crate) fn parse_with_warning(
+    source: &str,
+) -> Result<(Program, Option<SourceError>), SourceError> {
+    let items = recognise(Rule::program, source)?;
+    let warning = indentation::check(source, items.clone())?;
+    let program = statement::program(source, items)?;
     match first_fault(&program) {
-        Ok(()) => Ok(program),
+        Ok(()) => Ok((program, warning)),
         Err(fault) => Err(fault.locate(source)),
     }
 }
@@ -64,7 +74,10 @@ type Node<'a> = Pair<'a, Rule>;
 
 /// The children of `node` that carry meaning.
 fn parts(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    use Rule::{becomes, close_brace, close_paren, comma, open_brace, open_paren, semicolon};
+    use Rule::{
+        becomes, close_brace, close_paren, comma, do_word, open_brace, open_paren, semicolon,
+        then_word,
+    };
     let punctuation = [
         becomes,
         close_brace,
@@ -73,6 +86,8 @@ fn parts(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
         open_brace,
         open_paren,
         semicolon,
+        do_word,
+        then_word,
     ];
     node.into_inner()
         .filter(move |part| !punctuation.contains(&part.as_rule()))

@@ -99,6 +99,13 @@ impl<'a> Site<'a> {
                  and `proc` starts a procedure (is this a C file?)",
             ),
             ("do", _) if after_name => (previous, "there is no `do` loop; use `while`"),
+            ("od" | "fi" | "end" | "done", _) if after_name => {
+                (previous, "no word ends a block: add braces around it")
+            }
+            (_, ":") if self.after_operand() || self.expects(Rule::body) => (
+                found,
+                "no `:` starts a block, and indentation means nothing: add braces around it",
+            ),
             (_, "#") => (
                 found,
                 "comments start with `//`, and there is no preprocessor (is this a C file?)",
@@ -150,12 +157,14 @@ impl<'a> Site<'a> {
         let starts_anew = matches!(self.found.text, "" | "}")
             || between.contains('\n')
             || !between.is_empty() && self.found.is_word();
+        let mut before = tokens(&self.source[..self.previous.end()]).tuple_windows();
+        let hint = match before.any(|(a, b)| matches!(a.text, "do" | "then") && b.is_word()) {
+            true => "; and add braces around each body, as indentation means nothing",
+            false => "",
+        };
         (self.expects(Rule::semicolon) && starts_anew).then(|| {
-            SourceError::at(
-                self.source,
-                self.previous.end(),
-                "expected `;` at the end of this statement",
-            )
+            let message = format!("expected `;` at the end of this statement{hint}");
+            SourceError::at(self.source, self.previous.end(), message)
         })
     }
 

@@ -36,6 +36,22 @@ fn shorthands_mean_their_long_forms() {
             "if (a) { } else if (b) { l: skip; }",
         ),
         ("while x > 0 { /* a */ } // b", "while (x > 0) { }"),
+        (
+            "while (x) do if (y) then skip; else ++x;",
+            "while (x) { if (y) { skip; } else { x := x + 1; } }",
+        ),
+        (
+            "while x > 0 do { if y then --x; }",
+            "while (x > 0) { if (y) { x := x - 1; } }",
+        ),
+        (
+            "while (do) do := 1; if (a) then /**/ ++ ; while (a) do: done -= 1;",
+            "while (do) { do := 1; } if (a) { then := then + 1; } while (a) { do: done := done - 1; }",
+        ),
+        (
+            "proc then() {} if (a) then (); if (a) then then();",
+            "proc then() { } if (a) { then(); } if (a) { then(); }",
+        ),
         ("for (;;) break;", "for (; true; ) { break; }"),
         (
             "for (var i = 0, j = 1; i < j; i++, j--);",
@@ -62,6 +78,18 @@ fn slips_are_named_at_their_place() {
     for (source, line, column, cause) in [
         ("x := 1 // one\n\ny := 2;", 1, 7, "expected `;` at the end"),
         ("while (x) { skip }", 1, 17, "expected `;` at the end"),
+        ("while (x) do\n  x--;\n  y--;", 3, 3, "add braces"),
+        (
+            "if (x) then\n\tx--;\nelse\n\ty--;\n\tz--;",
+            5,
+            2,
+            "add braces",
+        ),
+        ("while (x) do\n  x := 0\n  y := 0", 2, 9, "add braces"),
+        ("while (x) do x--; od", 1, 19, "add braces"),
+        ("while (x > 0):\n  x--;", 1, 14, "add braces"),
+        ("while x > 0:\n  x--;", 1, 12, "add braces"),
+        ("do { x--; } while (x);", 1, 1, "no `do` loop"),
         ("f()", 1, 4, "expected `;` at the end"),
         ("if (x = 1) {}", 1, 7, "to compare, write `==`"),
         ("x == 1;", 1, 3, "to assign, write `:=`"),
@@ -141,6 +169,20 @@ fn slips_are_named_at_their_place() {
         }
     }
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+#[test]
+fn misleading_indentation_without_do_or_then_is_a_warning() {
+    let line = |source| parse_with_warning(source).unwrap().1?.line();
+    assert_eq!(line("while (x)\n  x--;\n  y--;"), Some(Line(3)));
+    for honest in [
+        "while (x) do\n  if (y) then\n    x--;\n  else\n    y--;\nz--;",
+        "while (x) do\nx--;\ny--;",
+        "{\nif (x) then\n  x--;\n  }",
+        "if (x) then\n  { x--; }\n  y--;",
+    ] {
+        assert_eq!(line(honest), None, "{honest}");
+    }
 }
 
 #[test]
