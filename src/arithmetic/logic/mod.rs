@@ -21,6 +21,7 @@ pub(crate) use components::{components, factors};
 pub use formula::{Formula, Node};
 pub use model::Model;
 pub use print::Syntax;
+pub(crate) use print::{Connective, hanging};
 pub use project::project_cube;
 pub(crate) use project::project_widely;
 pub(crate) use symbol::Supply;

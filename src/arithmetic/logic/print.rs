@@ -3,6 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use dashu_base::{Abs, RemEuclid};
+use itertools::Itertools;
 
 use super::{Atom, Formula, Node, Relation, Symbol, Term};
 use crate::Integer;
@@ -17,13 +18,72 @@ pub enum Syntax {
     SmtLib,
 }
 
+/// What joins the parts of a junction.
+#[derive(Clone, Copy)]
+pub(crate) enum Connective {
+    And,
+    Or,
+}
+
+impl Syntax {
+    fn spell(self, connective: Connective) -> &'static str {
+        match (self, connective) {
+            (Syntax::While, Connective::And) => "&&",
+            (Syntax::While, Connective::Or) => "||",
+            (Syntax::SmtLib, Connective::And) => "and",
+            (Syntax::SmtLib, Connective::Or) => "or",
+        }
+    }
+
+    /// The junction of some texts. A line ends where the next part would pass the `width`.
+    pub(crate) fn join(self, connective: Connective, parts: &[String], width: usize) -> String {
+        let operator = self.spell(connective);
+        let (open, infix, close) = match self {
+            Syntax::While => (String::new(), format!("{operator} "), ""),
+            Syntax::SmtLib => (format!("({operator} "), String::new(), ")"),
+        };
+        let columns = |text: &str| text.rsplit('\n').next().map_or(0, |l| l.chars().count());
+        let mut text = parts[0].clone();
+        for (last, part) in parts.iter().tuple_windows() {
+            let fits = columns(&text) + infix.len() + columns(part) < width
+                && !last.contains('\n')
+                && !part.contains('\n');
+            text.push(if fits { ' ' } else { '\n' });
+            text += &infix;
+            text += &hanging(part, infix.len());
+        }
+        format!("{open}{}{close}", hanging(&text, open.len()))
+    }
+}
+
+/// The text with all lines but the first indented.
+pub(crate) fn hanging(text: &str, indent: usize) -> String {
+    text.replace('\n', &format!("\n{}", " ".repeat(indent)))
+}
+
 impl Formula {
+    /// The formula as the paper writes it, in lines of about the given width: what it says of `x`
+    /// comes first, and an atom is solved for its `x'`.
+    pub(crate) fn typeset<N: Display>(&self, width: usize, name: &dyn Fn(Symbol) -> N) -> String {
+        let text = fmt::from_fn(|out| {
+            Printer {
+                syntax: Syntax::While,
+                name,
+                width: Some(width),
+                out,
+            }
+            .formula(self)
+        });
+        text.to_string()
+    }
+
     /// The formula in the given syntax, with the given names for its symbols.
     pub fn display<N: Display>(&self, syntax: Syntax, name: impl Fn(Symbol) -> N) -> impl Display {
         fmt::from_fn(move |out| {
             Printer {
                 syntax,
                 name: &name,
+                width: None,
                 out,
             }
             .formula(self)
@@ -38,6 +98,7 @@ impl Term {
             Printer {
                 syntax,
                 name: &name,
+                width: None,
                 out,
             }
             .term(self)
@@ -60,6 +121,8 @@ impl Display for Term {
 struct Printer<'a, 'b, N> {
     syntax: Syntax,
     name: &'a dyn Fn(Symbol) -> N,
+    /// Set by [`Formula::typeset`]. Without it, the text is one line.
+    width: Option<usize>,
     out: &'a mut Formatter<'b>,
 }
 
@@ -70,14 +133,18 @@ impl<N: Display> Printer<'_, '_, N> {
         }
         match formula.node() {
             Node::Atom(atom) => self.atom(atom),
-            Node::And(parts) => self.junction(parts, " && ", "and"),
-            Node::Or(parts) => self.junction(parts, " || ", "or"),
+            Node::And(parts) => self.junction(parts, Connective::And),
+            Node::Or(parts) => self.junction(parts, Connective::Or),
         }
     }
 
-    fn junction(&mut self, parts: &[Formula], infix: &str, prefix: &str) -> fmt::Result {
+    fn junction(&mut self, parts: &[Formula], connective: Connective) -> fmt::Result {
+        if let Some(width) = self.width {
+            return self.lines(parts, connective, width);
+        }
+        let operator = self.syntax.spell(connective);
         if self.syntax == Syntax::SmtLib {
-            write!(self.out, "({prefix}")?;
+            write!(self.out, "({operator}")?;
             for part in parts {
                 self.out.write_str(" ")?;
                 self.formula(part)?;
@@ -90,14 +157,38 @@ impl<N: Display> Printer<'_, '_, N> {
             } else {
                 ("(", ")")
             };
-            write!(self.out, "{}{open}", if index == 0 { "" } else { infix })?;
+            if index > 0 {
+                write!(self.out, " {operator} ")?;
+            }
+            self.out.write_str(open)?;
             self.formula(part)?;
             self.out.write_str(close)?;
         }
         Ok(())
     }
 
+    fn lines(&mut self, parts: &[Formula], connective: Connective, width: usize) -> fmt::Result {
+        let order = |part: &&Formula| {
+            let mut primed = part.symbols();
+            primed.retain(|symbol| matches!(symbol, Symbol::Next(_)));
+            (part.as_atom().is_none(), primed)
+        };
+        let parts = parts.iter().sorted_by_cached_key(order).map(|part| {
+            let text = part.typeset(width.saturating_sub(4), self.name);
+            match part.as_atom() {
+                Some(_) => text,
+                None => format!("({})", hanging(&text, 1)),
+            }
+        });
+        let text = self.syntax.join(connective, &parts.collect_vec(), width);
+        self.out.write_str(&text)
+    }
+
     fn atom(&mut self, atom: &Atom) -> fmt::Result {
+        if let Some((subject, operator, rest)) = self.width.and_then(|_| solved(atom)) {
+            write!(self.out, "{} {operator} ", (self.name)(subject))?;
+            return self.term(&rest);
+        }
         let (equal, unequal) = match self.syntax {
             Syntax::While => ("==", "!="),
             Syntax::SmtLib => ("=", "distinct"),
@@ -212,4 +303,24 @@ impl<N: Display> Printer<'_, '_, N> {
         }
         self.out.write_str(close)
     }
+}
+
+/// An atom as `x' ⋈ rest`, if it can be solved for a primed variable.
+fn solved(atom: &Atom) -> Option<(Symbol, &'static str, Term)> {
+    let is_subject = |(symbol, factor): &&(Symbol, Integer)| {
+        matches!(symbol, Symbol::Next(_)) && factor.abs().is_one()
+    };
+    let (subject, factor) = atom.term().monomials().iter().find(is_subject)?;
+    // The term is `factor * (subject - rest)`.
+    let rest = Term::from(*subject) - atom.term().clone() * factor;
+    let (operator, rest) = match (atom.relation(), factor.is_one()) {
+        (Relation::Zero, _) => ("==", rest),
+        (Relation::NonZero, _) => ("!=", rest),
+        (Relation::NonNegative, up) if rest.constant() == factor => {
+            (if up { ">" } else { "<" }, rest.linear_part())
+        }
+        (Relation::NonNegative, up) => (if up { ">=" } else { "<=" }, rest),
+        _ => return None,
+    };
+    Some((*subject, operator, rest))
 }

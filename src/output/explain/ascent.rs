@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::Narrator;
-use super::document::{Block, MOST_ENTRIES, Row, clipped, columns, omission, prose, row};
-use super::notation::hanging;
+use super::document::{Block, MOST_ENTRIES, Row, omission, prose, row};
+use super::narrator::Narrator;
+use super::strings::{clipped, columns};
+use crate::arithmetic::logic::hanging;
 use crate::arithmetic::smt::Result;
 use crate::engine::transition::Transition;
 use crate::paper::paths::{Expressions, Omega, OmegaNode, Regular};

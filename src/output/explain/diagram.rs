@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::document::printable;
+use super::strings::printable;
 
 /// A graph with text on its nodes and arrows. `Display` writes it in Graphviz's DOT language.
 #[derive(Clone, Debug)]

@@ -1,9 +1,23 @@
 //! What an explanation consists of, before it becomes text or HTML.
 
-use super::Diagram;
+use std::collections::BTreeMap;
+
+use super::diagram::Diagram;
+use crate::additions::analysis::Verdict;
 
 /// A list shows this many entries at most.
 pub(super) const MOST_ENTRIES: usize = 100;
+
+/// How an analysis reached its verdict. `Display` gives the text.
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    pub(super) title: String,
+    pub(super) verdict: Verdict,
+    pub(super) source: String,
+    /// The names of the vertices on each line of the source.
+    pub(super) vertices: BTreeMap<usize, String>,
+    pub(super) blocks: Vec<Block>,
+}
 
 /// A piece of an explanation.
 #[derive(Clone, Debug)]
@@ -47,23 +61,4 @@ pub(super) fn definitions(rows: impl ExactSizeIterator<Item = Row>, what: &str) 
     let rest = omission(rows.len(), MOST_ENTRIES, what);
     let first = Block::Definitions(rows.take(MOST_ENTRIES).collect());
     [first].into_iter().chain(rest).collect()
-}
-
-/// The text, cut to at most `length` characters.
-pub(super) fn clipped(text: &str, length: usize) -> String {
-    match text.chars().nth(length) {
-        Some(_) => text.chars().take(length - 1).chain(['…']).collect(),
-        None => text.into(),
-    }
-}
-
-/// The text with its control characters, line breaks and tabs aside, replaced by `�`.
-pub(super) fn printable(text: &str) -> String {
-    let is_hidden = |c: char| c.is_control() && !matches!(c, '\n' | '\t');
-    text.replace(is_hidden, "\u{fffd}")
-}
-
-/// The number of columns that a line takes.
-pub(super) fn columns(line: &str) -> usize {
-    line.chars().count()
 }

@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, HashMap};
 
 use itertools::Itertools;
 
-use super::Diagram;
-use super::diagram::Look;
-use super::document::{Block, clipped, definitions, row};
+use super::diagram::{Diagram, Look};
+use super::document::{Block, definitions, row};
 use super::flow::Flow;
+use super::strings::clipped;
 use crate::paper::paths::{
     Expressions, Loop, Omega, OmegaNode, PathExpressions, Printer, Regular, RegularNode,
 };

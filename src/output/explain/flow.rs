@@ -6,9 +6,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 
-use super::Diagram;
-use super::diagram::{Arrow, Look, NodeId};
-use super::document::{Block, clipped, definitions, row};
+use super::diagram::{Arrow, Diagram, Look, NodeId};
+use super::document::{Block, definitions, row};
+use super::strings::clipped;
 use crate::arithmetic::logic::Symbol;
 use crate::engine::program::{Call, FlowProgram, Icfg, Label, Line, Origin, Step};
 use crate::output::report::Names;

@@ -2,8 +2,10 @@
 
 use itertools::Itertools;
 
-use super::document::{Block, Row, clipped, printable};
-use super::{Diagram, Explanation, svg};
+use super::diagram::Diagram;
+use super::document::{Block, Explanation, Row};
+use super::strings::{clipped, escaped};
+use super::svg;
 
 const STYLE: &str = include_str!("page.css");
 const MOST_SOURCE_LINES: usize = 2000;
@@ -89,12 +91,6 @@ impl Explanation {
         };
         format!("<div class=\"source\"><table>\n{rows}{rest}</table></div>")
     }
-}
-
-/// The text, such that no part of it is markup.
-pub(super) fn escaped(text: &str) -> String {
-    let text = printable(text).replace('&', "&amp;").replace('"', "&quot;");
-    text.replace('<', "&lt;").replace('>', "&gt;")
 }
 
 /// Notation, with ω raised.

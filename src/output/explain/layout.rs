@@ -9,8 +9,7 @@ use itertools::Itertools;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::DfsPostOrder;
 
-use super::Diagram;
-use super::diagram::NodeId;
+use super::diagram::{Diagram, NodeId};
 
 /// Larger drawings are not attempted: nobody could read them.
 const MOST_NODES: usize = 150;

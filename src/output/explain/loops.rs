@@ -2,10 +2,12 @@
 
 use itertools::Itertools;
 
-use super::document::{Block, clipped, omission, prose, row};
+use super::diagram::Diagram;
+use super::document::{Block, omission, prose, row};
+use super::narrator::Narrator;
 use super::notation::is_cheap_to_project;
 use super::phases::{self, cell_name};
-use super::{Diagram, Narrator};
+use super::strings::clipped;
 use crate::arithmetic::logic::{Formula, Symbol};
 use crate::arithmetic::smt::Result;
 use crate::engine::mortal::{Derivation, Mortal, Reason};

@@ -1,13 +1,13 @@
 //! Formulas as the paper writes them, at a bounded cost and length. Only their form changes.
 
-use std::collections::BTreeSet;
-
 use dashu_base::Abs;
 use itertools::Itertools;
 
-use super::document::{clipped, columns};
+use super::strings::{clipped, columns};
 use crate::Integer;
-use crate::arithmetic::logic::{Atom, Formula, Node, Relation, Symbol, Term, Variable};
+use crate::arithmetic::logic::{
+    Atom, Connective, Formula, Node, Relation, Symbol, Syntax, Variable, hanging,
+};
 use crate::arithmetic::smt::{Result, Solver};
 use crate::engine::mortal::Mortal;
 use crate::engine::program::FlowProgram;
@@ -18,7 +18,7 @@ use crate::output::report::Names;
 const LARGEST_TRANSITION: usize = 80;
 const LARGEST_PRECONDITION: usize = 400;
 
-/// A transition with more atoms only loses the redundant ones: a normal form would be dear.
+/// A transition with more atoms only loses the redundant ones: a normal form would be costly.
 const LARGEST_TO_REWRITE: usize = 24;
 
 /// Projection splits into cases by bound variable and by residue, so it is cheap only below these.
@@ -89,7 +89,10 @@ impl Notation<'_> {
     pub fn formula(self, formula: &Formula) -> String {
         match formula.size() {
             size if size > LARGEST_TO_SHOW => too_large(size),
-            _ => clipped(&self.broken(formula, WIDTH), LONGEST_TEXT),
+            _ => {
+                let text = formula.typeset(WIDTH, &|symbol| Names::of(self.0).symbol(symbol));
+                clipped(&text, LONGEST_TEXT)
+            }
         }
     }
 
@@ -104,10 +107,11 @@ impl Notation<'_> {
                 .iter()
                 .map(|x| format!("{}' == *", self.0.name(*x)))
                 .join(" && ");
+            let and = |parts: &[String]| Syntax::While.join(Connective::And, parts, WIDTH);
             text = match formula.node() {
                 _ if formula.as_truth().is_some() => havoc,
-                Node::Or(_) => joined(&[format!("({})", hanging(&text, 1)), havoc], "&&", WIDTH),
-                _ => joined(&[text, havoc], "&&", WIDTH),
+                Node::Or(_) => and(&[format!("({})", hanging(&text, 1)), havoc]),
+                _ => and(&[text, havoc]),
             };
         }
         let bound = formula
@@ -124,60 +128,6 @@ impl Notation<'_> {
         };
         clipped(&text, LONGEST_TEXT)
     }
-
-    /// A formula in lines of about the given width, with what it says of `x` before `x'`.
-    fn broken(self, formula: &Formula, width: usize) -> String {
-        let (parts, operator) = match formula.node() {
-            _ if formula.as_truth().is_some() => return formula.to_string(),
-            Node::Atom(atom) => return self.atom(atom),
-            Node::And(parts) => (parts, "&&"),
-            Node::Or(parts) => (parts, "||"),
-        };
-        let order = |part: &&Formula| (part.as_atom().is_none(), primed(part));
-        let part = |part: &Formula| match part.as_atom() {
-            Some(atom) => self.atom(atom),
-            None => format!(
-                "({})",
-                hanging(&self.broken(part, width.saturating_sub(4)), 1)
-            ),
-        };
-        let parts = parts.iter().sorted_by_cached_key(order).map(part);
-        joined(&parts.collect_vec(), operator, width)
-    }
-
-    /// An atom, solved for a primed variable if it has one: `m' == m + 1`.
-    fn atom(self, atom: &Atom) -> String {
-        let names = Names::of(self.0);
-        let is_subject = |(symbol, factor): &&(Symbol, Integer)| {
-            matches!(symbol, Symbol::Next(_)) && (factor.is_one() || (-factor).is_one())
-        };
-        let Some((subject, factor)) = atom.term().monomials().iter().find(is_subject) else {
-            return names.formula(&atom.clone().into());
-        };
-        // The term is `factor * (subject - rest)`.
-        let rest = Term::from(*subject) - atom.term().clone() * factor;
-        let (operator, rest) = match (atom.relation(), factor.is_one()) {
-            (Relation::Zero, _) => ("==", rest),
-            (Relation::NonZero, _) => ("!=", rest),
-            (Relation::NonNegative, up) if rest.constant() == factor => {
-                (if up { ">" } else { "<" }, rest.linear_part())
-            }
-            (Relation::NonNegative, up) => (if up { ">=" } else { "<=" }, rest),
-            _ => return names.formula(&atom.clone().into()),
-        };
-        format!(
-            "{} {operator} {}",
-            names.symbol(*subject),
-            names.term(&rest)
-        )
-    }
-}
-
-/// The primed variables of a formula.
-fn primed(formula: &Formula) -> BTreeSet<Symbol> {
-    let mut symbols = formula.symbols();
-    symbols.retain(|symbol| matches!(symbol, Symbol::Next(_)));
-    symbols
 }
 
 /// What stands for a formula that is not shown.
@@ -199,25 +149,4 @@ pub(super) fn is_cheap_to_project(formula: &Formula) -> bool {
     formula.size() <= LARGEST_TRANSITION
         && formula.constants().count() <= MOST_BOUND_VARIABLES
         && formula.atoms().all(is_small)
-}
-
-/// The parts with an operator between them. A line ends where the next part would not fit.
-fn joined(parts: &[String], operator: &str, width: usize) -> String {
-    let mut text = parts[0].clone();
-    for (last, part) in parts.iter().tuple_windows() {
-        let taken = columns(text.rsplit('\n').next().unwrap_or_default());
-        let fits =
-            taken + columns(part) + 4 <= width && !last.contains('\n') && !part.contains('\n');
-        text += &format!(
-            "{}{operator} {}",
-            if fits { " " } else { "\n" },
-            hanging(part, 3)
-        );
-    }
-    text
-}
-
-/// The text with all lines but the first indented.
-pub(super) fn hanging(text: &str, indent: usize) -> String {
-    text.replace('\n', &format!("\n{}", " ".repeat(indent)))
 }

@@ -2,8 +2,7 @@
 
 use itertools::Itertools;
 
-use super::Diagram;
-use super::diagram::Look;
+use super::diagram::{Diagram, Look};
 use super::notation::Notation;
 use crate::engine::mortal::{Mortal, Reason};
 use crate::engine::transition::PhaseGraph;

@@ -2,11 +2,9 @@
 
 use itertools::Itertools;
 
-use super::Diagram;
-use super::diagram::{Arrow, Look};
-use super::document::{clipped, columns};
-use super::html::escaped;
+use super::diagram::{Arrow, Diagram, Look};
 use super::layout::{Layout, Size, Slot};
+use super::strings::{clipped, columns, escaped};
 
 /// The cell of one character, in the style sheet's 13 px monospace.
 const CELL: Size = Size {

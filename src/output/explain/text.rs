@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::Explanation;
-use super::document::{Block, Row, columns, printable};
+use super::document::{Block, Explanation, Row};
+use super::strings::{columns, printable};
 
 const WIDTH: usize = 100;
 
