@@ -36,11 +36,37 @@ pub mod paper;
 
 pub use additions::analysis;
 pub use arithmetic::{geometry, logic, smt};
-pub use engine::{mortal, program, transition};
 pub use input::{c, claim, lang};
 pub use output::{certificate, explain, report};
 #[doc(inline)]
 pub use paper::paths;
+
+/// Transition formulas and their regular algebra TF (sections 3.3 and 5.1, appendix B).
+pub mod transition {
+    pub use crate::additions::summaries::Closure;
+    pub use crate::engine::transition::{
+        Cell, Exp, Iteration, PhaseGraph, Predicates, Split, Star, States, Tf, Transition,
+    };
+}
+
+/// Mortal preconditions: the ω-algebra MP (section 5.1), and the operators that give `F^ω` its
+/// meaning (section 6). An operator is a value, so operators compose freely.
+pub mod mortal {
+    pub use crate::additions::{closed::Closed, nested::Nested, power::Power, settle::Settle};
+    pub use crate::engine::mortal::{
+        Derivation, Llrf, Mortal, Mp, MpExp, Operator, Or, Phase, Reason, Then,
+    };
+}
+
+/// Programs as labelled flow graphs with procedures (section 5.2, appendix B).
+pub mod program {
+    pub use crate::additions::invariants::infer_invariants;
+    pub use crate::additions::semantics::{Invariants, Summaries};
+    pub use crate::additions::summaries::Summarising;
+    pub use crate::engine::program::{
+        Call, FlowProgram, Icfg, Label, Line, Origin, Point, Procedure, ProcedureId, Step,
+    };
+}
 
 #[cfg(any(doc, doctest))]
 #[doc = include_str!("../docs/tutorial.md")]

@@ -1,4 +1,25 @@
 //! What `default` adds to the published analysis, and the order in which it is all tried.
+//!
+//! Each addition wraps a part of the engine from outside: an operator, the `*`, or the labels of the
+//! edges. `spec/additions.md` states what each one keeps.
+
+// Operators.
+pub mod closed;
+pub mod nested;
+pub mod power;
+pub mod settle;
+
+// Iteration.
+mod bounds;
+mod forgetting;
+mod iteration;
+mod splitting;
+
+// Labels.
+pub mod invariants;
+pub mod semantics;
+pub mod slice;
+pub mod summaries;
 
 pub mod analysis;
 pub mod divergence;

@@ -3,12 +3,11 @@
 use std::collections::BTreeMap;
 
 use crate::Integer;
-use crate::additions::divergence::Under;
+use crate::additions::divergence::{Accelerating, Effort, Recurrence};
 use crate::arithmetic::logic::{self, Atom, Formula, Model, Symbol, Variable};
 use crate::arithmetic::smt::{Result, Solver};
 use crate::engine::program::FlowProgram;
-use crate::engine::transition::{Exp, States, Transition};
-use crate::paper::paths::OmegaAlgebra;
+use crate::engine::transition::{Acceleration, Exp, States, Tf, Transition};
 
 pub fn reduced(formula: &Formula) -> Formula {
     formula.reduced()
@@ -23,7 +22,7 @@ pub fn at_infinity(formula: &Formula, symbol: Symbol, sign: i64) -> Formula {
 }
 
 pub fn project_widely(cube: Vec<Atom>, model: &Model, bound: impl Fn(Symbol) -> bool) -> Formula {
-    logic::project_widely(cube, model, bound)
+    logic::project_by_dark_shadows(cube, model, bound)
 }
 
 pub fn shorten_cover(
@@ -51,7 +50,7 @@ pub fn with_true_frame(transition: &Transition, solver: &mut Solver) -> Result<T
 }
 
 pub fn without_constants(transition: &Transition, solver: &mut Solver) -> Result<Transition> {
-    transition.without_constants(solver)
+    transition.projected(solver)
 }
 
 pub fn factors(transition: &Transition) -> Vec<Transition> {
@@ -67,16 +66,17 @@ pub fn accelerations(
     body: &Transition,
     solver: &mut Solver,
 ) -> Result<Vec<(BTreeMap<Variable, Integer>, Transition)>> {
-    let mut under = Under::new(solver);
-    let found = under.accelerations(body)?.iter();
+    let found = Acceleration::of(&body.tidy(), solver)?.into_iter();
     Ok(found
         .map(|step| (step.stride.clone(), step.transition()))
         .collect())
 }
 
 pub fn recurrent_set(body: &Transition, solver: &mut Solver) -> Result<Formula> {
-    let found = Under::new(solver).repeat(body)?.recurrence;
-    Ok(found.map_or(Formula::truth(false), |(recurrent, _)| recurrent))
+    let mut tf = Tf::new(solver);
+    tf.set_star(&Accelerating);
+    let found = Recurrence::find(body, &body.pre(), Effort::Thorough, &mut tf)?;
+    Ok(found.map_or(Formula::truth(false), |recurrence| recurrence.set))
 }
 
 /// The variables that `exp` lets change.

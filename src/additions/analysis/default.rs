@@ -6,11 +6,10 @@ use std::sync::Arc;
 
 use super::Addition;
 use super::strategy::SharedOperator;
+use crate::additions::{closed::Closed, nested::Nested, power::Power, settle::Settle};
 use crate::arithmetic::logic::Atom;
 use crate::arithmetic::smt::Result;
-use crate::engine::mortal::{
-    Closed, Llrf, Mortal, MpExp, Nested, Operator, Or, Phase, Power, Settle, Then,
-};
+use crate::engine::mortal::{Llrf, Mortal, MpExp, Operator, Or, Phase, Then};
 use crate::engine::transition::{Predicates, Tf, Transition};
 
 const BASE: Then<Llrf, MpExp> = Then(Llrf, MpExp);
@@ -67,7 +66,7 @@ pub(super) fn strongest(has: &dyn Fn(Addition) -> bool) -> SharedOperator {
     };
     // Within one phase, further predicates may be invariant.
     let within_phase = Then(Or(settled, Phase(predicates, Llrf)), MpExp);
-    // `llrf` alone settles most loops, and `exp` on the whole loop can be dear.
+    // `llrf` alone settles most loops, and `exp` on the whole loop can be costly.
     let phased = Phase(predicates, Closed(within_phase));
     Arc::new(Or(Llrf, Or(Or(whole, phased), MpExp)))
 }

@@ -11,12 +11,13 @@ pub use parse::StrategyError;
 pub use strategy::{Addition, Strategy};
 
 use crate::additions::divergence::{Divergence, Effort, refute};
+use crate::additions::invariants::infer_invariants;
+use crate::additions::semantics::{Invariants, Summaries};
+use crate::additions::summaries::Summarising;
 use crate::arithmetic::logic::Formula;
 use crate::arithmetic::smt::{Result, Solver};
 use crate::engine::mortal::{Derivation, Mp, Operator};
-use crate::engine::program::{
-    FlowProgram, Icfg, Invariants, Summaries, Summarising, infer_invariants,
-};
+use crate::engine::program::{FlowProgram, Icfg};
 use crate::engine::transition::{Iteration, States, Tf};
 use crate::paper::paths::Algorithm;
 
@@ -74,7 +75,7 @@ pub struct Proof {
 }
 
 impl Analysis {
-    /// The diverging states as the search found them, before their constants were eliminated.
+    /// The diverging states as the search found them, before their bound variables were eliminated.
     pub fn diverging_states(&self) -> Option<&States> {
         self.divergence
             .as_ref()
@@ -172,12 +173,12 @@ pub fn analyze(
     let icfg = Icfg::of(program);
     let mut tf = Tf::new(solver);
     let prove = |stage: &Stage, tf: &mut Tf| stage.prove(program, &icfg, strategy.algorithm(), tf);
-    let search = |effort, proof: &Proof, refutation: &mut Refutation, solver: &mut Solver| {
-        if !strategy.has(Addition::Refute) || refutation.covers(proof, solver)? {
+    let search = |effort, proof: &Proof, refutation: &mut Refutation, tf: &mut Tf| {
+        if !strategy.has(Addition::Refute) || refutation.covers(proof, tf.solver())? {
             return Ok(());
         }
-        let found = refute(program, &icfg, &proof.derivation, effort, solver)?;
-        refutation.improve(found, solver)
+        let found = refute(program, &icfg, &proof.derivation, effort, tf)?;
+        refutation.improve(found, tf.solver())
     };
     let (first, later) = strategy.stages();
     let glance = strategy
@@ -190,13 +191,13 @@ pub fn analyze(
         None => prove(&first, &mut tf)?,
     };
     let mut refutation = Refutation::none();
-    search(Effort::Quick, &proof, &mut refutation, tf.solver())?;
+    search(Effort::Quick, &proof, &mut refutation, &mut tf)?;
     for stage in &later {
         if !refutation.covers(&proof, tf.solver())? {
             proof = prove(stage, &mut tf)?;
         }
     }
-    search(Effort::Thorough, &proof, &mut refutation, solver)?;
+    search(Effort::Thorough, &proof, &mut refutation, &mut tf)?;
     let exact = refutation.covers(&proof, solver)?;
     let Refutation {
         diverging,

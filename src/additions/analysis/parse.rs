@@ -11,7 +11,8 @@ use pest::iterators::Pair;
 
 use super::strategy::SharedOperator;
 use super::{Addition, Strategy, default};
-use crate::engine::mortal::{Closed, Llrf, MpExp, Nested, Or, Phase, Power, Settle, Then};
+use crate::additions::{closed::Closed, nested::Nested, power::Power, settle::Settle};
+use crate::engine::mortal::{Llrf, MpExp, Or, Phase, Then};
 use crate::engine::transition::Predicates;
 use grammar::{Grammar, Rule};
 

@@ -5,9 +5,9 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{Stage, default};
+use crate::additions::summaries::{Closure, Summarising};
 use crate::engine::mortal::{Llrf, Operator};
-use crate::engine::program::Summarising;
-use crate::engine::transition::{Closure, Iteration};
+use crate::engine::transition::{Base, Iteration};
 use crate::paper::paths::Algorithm;
 
 /// An operator that threads can share.
@@ -141,10 +141,7 @@ impl Strategy {
     pub(super) fn glance(&self) -> Option<Stage<'_>> {
         self.quick.is_some().then(|| Stage {
             operator: &Llrf,
-            iteration: Iteration {
-                forgetting: true,
-                ..Iteration::default()
-            },
+            iteration: Base::Forgetting.into(),
             // An unsigned counter is ranked only once its bound is known to be in range.
             invariants: self.has(Addition::Invariants),
             ..self.stages().0
@@ -163,7 +160,7 @@ impl Strategy {
             iteration: Iteration {
                 bounds: self.has(Addition::Bounds),
                 splitting: self.has(Addition::Splitting),
-                forgetting: false,
+                base: Base::Published,
             },
             summarising: summarising(if summaries {
                 Closure::BySign

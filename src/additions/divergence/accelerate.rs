@@ -5,23 +5,41 @@ use std::collections::BTreeMap;
 use crate::Integer;
 use crate::arithmetic::logic::{Formula, Supply, Symbol, Term, Variable};
 use crate::arithmetic::smt::{Result, Solver};
-use crate::engine::transition::Transition;
+use crate::engine::transition::{Acceleration, Base, Iterate, Iteration, Star, Tf, Transition};
 
 /// How many different steps of one loop are accelerated.
 const MOST_STEPS: usize = 4;
 
-/// `k ≥ 0` iterations of a loop that each add the same `stride`.
-#[derive(Clone, Debug)]
-pub struct Acceleration {
-    /// What one iteration adds to each variable.
-    pub stride: BTreeMap<Variable, Integer>,
-    /// Over the variables and [`Symbol::Count`]: the loop can take that step `k` times in a row.
-    pub condition: Formula,
+/// A larger body is not iterated, or nested loops would double the formula at each level.
+const LARGEST_TO_ITERATE: usize = 250;
+
+/// A `*` that under-approximates: `(1 + F) ∘ (1 + accelerations) ∘ (1 + F)`. The outer steps serve
+/// for variables that are reset, and for a last iteration that differs.
+pub(crate) struct Accelerating;
+
+impl Iterate for Accelerating {
+    fn name(&self) -> Iteration {
+        Base::Accelerating.into()
+    }
+
+    fn star(&self, body: &Transition, tf: &mut Tf) -> Result<Star> {
+        let (mut accelerations, mut transition) = (Vec::new(), Transition::identity());
+        if body.guard().size() <= LARGEST_TO_ITERATE {
+            accelerations = Acceleration::of(body, tf.solver())?;
+            let many = (accelerations.iter()).fold(transition, |sum, a| sum.or(&a.transition()));
+            let once = Transition::identity().or(body);
+            transition = once.then(&many).then(&once).tidy();
+        }
+        Ok(Star::Accelerated {
+            accelerations,
+            transition,
+        })
+    }
 }
 
 impl Acceleration {
     /// Accelerations of steps that `body` can take twice in a row, the simplest steps first.
-    pub(super) fn of(body: &Transition, solver: &mut Solver) -> Result<Vec<Acceleration>> {
+    pub(crate) fn of(body: &Transition, solver: &mut Solver) -> Result<Vec<Acceleration>> {
         strides(body, solver)?
             .into_iter()
             .map(|stride| Acceleration::by(body, stride, solver))
@@ -54,7 +72,7 @@ impl Acceleration {
     }
 
     /// `∃k. condition ∧ x' = x + k·stride`
-    pub fn transition(&self) -> Transition {
+    pub(crate) fn transition(&self) -> Transition {
         let bound = Supply::default().rename([Symbol::Count]);
         let moved = |(x, amount): (&Variable, _)| {
             (*x, x.current() + bound[&Symbol::Count].clone() * amount)

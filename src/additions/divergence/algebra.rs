@@ -1,163 +1,101 @@
-//! Under-approximating algebras: transitions that surely exist, and states that surely can diverge.
+//! From the recurrent sets of loops to the initial states that reach them.
+//!
+//! MP keeps a precondition as its complement, so its operations are the union and the pre-image of
+//! sets of states. On sure transitions and sets that can diverge, they give sets that can diverge.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
 
-use super::recurrent::{Effort, recurrent_set};
-use super::{Acceleration, Divergence};
-use crate::arithmetic::logic::Formula;
-use crate::arithmetic::smt::{Error, Result, Solver};
-use crate::engine::transition::{States, Transition};
-use crate::paper::paths::{OmegaAlgebra, RegularAlgebra};
+use super::accelerate::Accelerating;
+use super::recurrent::{Effort, Recurrence};
+use super::semantics::SureSemantics;
+use super::witness::Witness;
+use crate::arithmetic::smt::Result;
+use crate::engine::mortal::{Derivation, Llrf, Mortal, Mp, Reason};
+use crate::engine::program::{FlowProgram, Icfg};
+use crate::engine::transition::{Star, States, Tf, Transition};
+use crate::paper::paths::{Interpretation, Omega, PathExpressions};
 
-/// A larger body is not iterated, or nested loops would double the formula at each level.
-const LARGEST_TO_ITERATE: usize = 250;
-
-/// States from which some run along an ω-expression is infinite.
+/// Initial states from which some run is infinite.
 #[derive(Clone, Debug)]
-pub struct Diverging {
+pub struct Divergence {
     /// The states.
     pub states: States,
-    /// For `F^ω`: a set in which every state has an `F`-successor in the set, and an
-    /// under-approximation of `F*` that leads to it from the `states`.
-    pub recurrence: Option<(Formula, Transition)>,
+    /// One such run.
+    pub witness: Witness,
+    /// Its ω-expression recognises only paths of the inter-procedural graph.
+    pub paths: PathExpressions,
+    /// The sure transitions of its parts. The states that an ω-part leaves unproved can diverge.
+    pub values: Interpretation<Transition, Mortal>,
+    /// The loops that can repeat for ever.
+    pub recurrences: BTreeMap<Omega, Recurrence>,
+    /// How each body was iterated. That follows the solver's models, so it cannot be found again.
+    pub stars: HashMap<Transition, Arc<Star>>,
+    /// The labels that were given to the edges.
+    pub semantics: SureSemantics,
 }
 
-impl Diverging {
-    pub(super) fn nowhere() -> Diverging {
-        Diverging {
-            states: States::none(),
-            recurrence: None,
+/// Looks for infinite runs among those that an attempt to prove termination left open.
+pub fn refute(
+    program: &FlowProgram,
+    icfg: &Icfg,
+    attempt: &Derivation,
+    effort: Effort,
+    tf: &mut Tf,
+) -> Result<Option<Divergence>> {
+    tf.with_star(&Accelerating, |tf| {
+        let mut semantics = SureSemantics::of(program);
+        let mut values = Interpretation::default();
+        let mut recurrences = BTreeMap::new();
+        for found in attempt.paths.loops(icfg.graph()) {
+            let mortal = attempt.values.omega_value(found.repeated);
+            if let Some(mortal) = mortal.filter(|mortal| !mortal.is_true()) {
+                let label = |tf: &mut Tf, edge| semantics.label(program, icfg.origin(edge), tf);
+                let body = values.interpret(attempt.paths.expressions(), found.body, tf, label)?;
+                let open = semantics.tracked_states(mortal.unproved());
+                let recurrence = Recurrence::find(&body, &open, effort, tf)?;
+                recurrences.extend(recurrence.map(|recurrence| (found.repeated, recurrence)));
+            }
         }
-    }
+        let paths = attempt.paths.clone();
+        Divergence::reaching(recurrences, program, icfg, paths, values, semantics, tf)
+    })
 }
 
-/// The algebras of sure transitions and of diverging states.
-pub struct Under<'s> {
-    solver: &'s mut Solver,
-    pub(super) accelerations: HashMap<Transition, Vec<Acceleration>>,
-}
-
-impl<'s> Under<'s> {
-    /// The algebras.
-    pub fn new(solver: &'s mut Solver) -> Under<'s> {
-        Under {
-            solver,
-            accelerations: HashMap::new(),
+impl Divergence {
+    /// The states from which the `paths` lead into one of the recurrent sets, if there are any.
+    pub(super) fn reaching(
+        recurrences: BTreeMap<Omega, Recurrence>,
+        program: &FlowProgram,
+        icfg: &Icfg,
+        paths: PathExpressions,
+        mut values: Interpretation<Transition, Mortal>,
+        mut semantics: SureSemantics,
+        tf: &mut Tf,
+    ) -> Result<Option<Divergence>> {
+        let expressions = paths.expressions();
+        for found in paths.loops(icfg.graph()) {
+            let recurrence = recurrences.get(&found.repeated);
+            let states = recurrence.map_or_else(States::none, Recurrence::diverging);
+            values.assume_omega(found.repeated, Mortal::outside(states, Reason::Paths));
         }
-    }
-
-    /// The algebras as they were when they found a divergence. Accelerations depend on the models
-    /// that the solver picks, so they cannot be found a second time.
-    pub(crate) fn resuming(divergence: &Divergence, solver: &'s mut Solver) -> Under<'s> {
-        Under {
-            solver,
-            accelerations: divergence.accelerations.clone(),
-        }
-    }
-
-    /// The solver.
-    pub fn solver(&mut self) -> &mut Solver {
-        self.solver
-    }
-
-    /// The repeated steps that `*` uses for this body.
-    pub fn accelerations(&mut self, body: &Transition) -> Result<&[Acceleration]> {
-        let body = body.tidy();
-        if !self.accelerations.contains_key(&body) {
-            self.accelerations
-                .insert(body.clone(), Acceleration::of(&body, self.solver)?);
-        }
-        Ok(&self.accelerations[&body])
-    }
-
-    /// States from which `body` can be repeated for ever. Those outside `open` are known not to be.
-    pub(super) fn diverging(
-        &mut self,
-        body: &Transition,
-        open: &States,
-        effort: Effort,
-    ) -> Result<Diverging> {
-        let recurrent = recurrent_set(&body.tidy(), open, effort, self.solver)?;
-        if recurrent.is_false() {
-            return Ok(Diverging::nowhere());
-        }
-        let complete = self.solver.entails(open.formula(), &recurrent)?;
-        let approach = if complete {
-            Transition::identity()
-        } else {
-            self.star(body)?
+        // Each loop has its value, so the operator is never applied.
+        let mp = &mut Mp::new(tf, &Llrf);
+        let label = |mp: &mut Mp, edge| semantics.label(program, icfg.origin(edge), mp.tf());
+        let whole = values.interpret_omega(expressions, paths.omega(), mp, label)?;
+        let (graph, tracked) = (icfg.graph(), semantics.tracked());
+        let found = Witness::find(&paths, graph, &values, &recurrences, tracked, tf.solver())?;
+        let Some(witness) = found else {
+            return Ok(None);
         };
-        Ok(Diverging {
-            states: approach.pre_image(&recurrent.clone().into()),
-            recurrence: Some((recurrent, approach)),
-        })
-    }
-}
-
-impl RegularAlgebra for Under<'_> {
-    type Value = Transition;
-    type Error = Error;
-
-    fn zero(&mut self) -> Transition {
-        Transition::zero()
-    }
-
-    fn one(&mut self) -> Transition {
-        Transition::identity()
-    }
-
-    fn sum(&mut self, left: &Transition, right: &Transition) -> Result<Transition> {
-        self.solver.check_time().map(|()| left.or(right))
-    }
-
-    fn product(&mut self, first: &Transition, second: &Transition) -> Result<Transition> {
-        self.solver.check_time().map(|()| first.then(second))
-    }
-
-    /// `(1 + F) ∘ (1 + accelerations) ∘ (1 + F)`. The outer steps serve for variables that are
-    /// reset, and for a last iteration that differs.
-    fn star(&mut self, body: &Transition) -> Result<Transition> {
-        let body = body.tidy();
-        if body.is_idle() || body.guard().size() > LARGEST_TO_ITERATE {
-            return Ok(Transition::identity());
-        }
-        let accelerations = self
-            .accelerations(&body)?
-            .iter()
-            .map(Acceleration::transition);
-        let many = accelerations.fold(Transition::identity(), |sum, next| sum.or(&next));
-        let once = Transition::identity().or(&body);
-        Ok(once.then(&many).then(&once).tidy())
-    }
-}
-
-impl OmegaAlgebra for Under<'_> {
-    type OmegaValue = Diverging;
-
-    fn omega_zero(&mut self) -> Diverging {
-        Diverging::nowhere()
-    }
-
-    fn omega_sum(&mut self, left: &Diverging, right: &Diverging) -> Result<Diverging> {
-        Ok(Diverging {
-            states: left.states.union(&right.states),
-            recurrence: None,
-        })
-    }
-
-    fn prefix(&mut self, path: &Transition, rest: &Diverging) -> Result<Diverging> {
-        self.solver.check_time()?;
-        Ok(Diverging {
-            states: path.pre_image(&rest.states).compact(self.solver)?,
-            recurrence: None,
-        })
-    }
-
-    fn repeat(&mut self, body: &Transition) -> Result<Diverging> {
-        self.diverging(body, &body.pre(), Effort::Thorough)
-    }
-
-    fn absorbs(&self, rest: &Diverging) -> bool {
-        rest.states.formula().is_false()
+        Ok(Some(Divergence {
+            states: whole.unproved().clone(),
+            witness,
+            paths,
+            values,
+            recurrences,
+            stars: tf.stars().collect(),
+            semantics,
+        }))
     }
 }

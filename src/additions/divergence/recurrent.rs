@@ -4,7 +4,8 @@ use dashu_base::Abs;
 
 use crate::arithmetic::logic::Formula;
 use crate::arithmetic::smt::{Result, Solver};
-use crate::engine::transition::{PhaseGraph, Predicates, States, Transition};
+use crate::engine::transition::{PhaseGraph, Predicates, States, Tf, Transition};
+use crate::paper::paths::RegularAlgebra;
 
 /// A candidate with more atoms than this is given up.
 const LARGEST_CANDIDATE: usize = 40;
@@ -28,8 +29,42 @@ pub enum Effort {
     Thorough,
 }
 
+/// Why a loop can repeat for ever.
+#[derive(Clone, Debug)]
+pub struct Recurrence {
+    /// Every state of this set has a successor in it.
+    pub set: Formula,
+    /// Iterations that may come before the set is reached: `1`, or the `*` of the body.
+    pub approach: Transition,
+}
+
+impl Recurrence {
+    /// Searches a loop. No state outside `open` can diverge, and `tf` must under-approximate.
+    pub(crate) fn find(
+        body: &Transition,
+        open: &States,
+        effort: Effort,
+        tf: &mut Tf,
+    ) -> Result<Option<Recurrence>> {
+        let set = recurrent_set(&body.tidy(), open, effort, tf.solver())?;
+        if set.is_false() {
+            return Ok(None);
+        }
+        let approach = match tf.solver().entails(open.formula(), &set)? {
+            true => Transition::identity(),
+            false => tf.star(body)?,
+        };
+        Ok(Some(Recurrence { set, approach }))
+    }
+
+    /// The states from which the loop can repeat for ever.
+    pub fn diverging(&self) -> States {
+        self.approach.pre_image(&self.set.clone().into())
+    }
+}
+
 /// A recurrent set of `body`, perhaps empty. No state outside `open` can diverge.
-pub(super) fn recurrent_set(
+fn recurrent_set(
     body: &Transition,
     open: &States,
     effort: Effort,

@@ -1,13 +1,12 @@
 //! Labels for the edges that allow only what the program can surely do.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use super::Under;
-use crate::arithmetic::logic::{Symbol, Term, Variable};
+use crate::additions::slice::Dependences;
+use crate::arithmetic::logic::Variable;
 use crate::arithmetic::smt::Result;
-use crate::engine::program::{FlowProgram, Label, Origin, ProcedureId};
-use crate::engine::transition::{States, Transition};
-use crate::paper::paths::{Algorithm, Edge, Interpretation, PathExpressions};
+use crate::engine::program::{Assignment, FlowProgram, Label, Origin, ProcedureId};
+use crate::engine::transition::{States, Tf, Transition};
 
 /// How deep the calls of a recursive procedure that return may be nested.
 const RECURSION_DEPTH: usize = 3;
@@ -19,7 +18,7 @@ const RECURSION_DEPTH: usize = 3;
 #[derive(Clone, Debug)]
 pub struct SureSemantics {
     tracked: BTreeSet<Variable>,
-    summaries: BTreeMap<ProcedureId, Transition>,
+    summaries: Assignment,
     history: Vec<(ProcedureId, Transition)>,
 }
 
@@ -27,8 +26,8 @@ impl SureSemantics {
     /// The semantics of a program.
     pub fn of(program: &FlowProgram) -> SureSemantics {
         SureSemantics {
-            tracked: influential(program),
-            summaries: BTreeMap::new(),
+            tracked: Dependences::of(program, |step| &step.under).influential(),
+            summaries: Assignment::new(),
             history: Vec::new(),
         }
     }
@@ -43,50 +42,36 @@ impl SureSemantics {
         &self.history
     }
 
-    /// The label of an edge of the inter-procedural graph.
+    /// The label of an edge of the inter-procedural graph. `tf` must under-approximate.
     pub fn label(
         &mut self,
         program: &FlowProgram,
         origin: &Origin,
-        under: &mut Under,
+        tf: &mut Tf,
     ) -> Result<Transition> {
-        match origin {
-            Origin::Enter(caller, call) => Ok(self.tracked_part(&program.enter(*caller, call))),
-            Origin::Within(id, edge) => {
-                if let Label::Call(call) = program.procedure(*id).label(*edge) {
-                    for group in
-                        program.groups_below(call.callee, |id| self.summaries.contains_key(&id))
-                    {
-                        self.summarise(program, group, under)?;
-                    }
-                }
-                Ok(self.label_under(program, *id, *edge, &self.summaries))
+        if let Some(Label::Call(call)) = program.own_label(origin) {
+            for group in program.groups_below(call.callee, |id| self.summaries.contains_key(&id)) {
+                self.summarise(program, group, tf)?;
             }
         }
+        Ok(self.label_under(program, origin, &self.summaries))
     }
 
-    /// The label of an edge under the given summaries; a missing one is `false`.
+    /// The label of an edge under the given summaries.
     pub fn label_under(
         &self,
         program: &FlowProgram,
-        id: ProcedureId,
-        edge: Edge,
-        summaries: &BTreeMap<ProcedureId, Transition>,
+        origin: &Origin,
+        summaries: &Assignment,
     ) -> Transition {
-        match program.procedure(id).label(edge) {
+        let is_tracked = |x| self.tracked.contains(&x);
+        match program.own_label(origin) {
             // An assignment never blocks, so one that does not matter can be left out.
-            Label::Step(step)
-                if !step.over.is_idle()
-                    && step.over.changing().all(|x| !self.tracked.contains(&x)) =>
-            {
+            Some(Label::Step(step)) if step.assigned.is_some_and(|x| !is_tracked(x)) => {
                 Transition::identity()
             }
-            Label::Step(step) => self.tracked_part(&step.under),
-            Label::Call(call) => summaries
-                .get(&call.callee)
-                .map_or_else(Transition::zero, |summary| {
-                    self.tracked_part(&program.call_effect(call, summary))
-                }),
+            Some(Label::Step(step)) => step.under.only_changing(is_tracked),
+            _ => program.meaning(origin, summaries).only_changing(is_tracked),
         }
     }
 
@@ -95,27 +80,15 @@ impl SureSemantics {
         &mut self,
         program: &FlowProgram,
         group: &[ProcedureId],
-        under: &mut Under,
+        tf: &mut Tf,
     ) -> Result<()> {
-        let rounds = if program.is_recursive(group[0]) {
-            RECURSION_DEPTH
-        } else {
-            1
+        let rounds = match program.is_recursive(group[0]) {
+            true => RECURSION_DEPTH,
+            false => 1,
         };
         for &id in std::iter::repeat_n(group, rounds).flatten() {
-            let procedure = program.procedure(id);
-            let paths = PathExpressions::solve(&procedure.graph, Algorithm::Sparse);
-            let label =
-                |_: &mut Under, edge| Ok(self.label_under(program, id, edge, &self.summaries));
-            let body = Interpretation::<_>::default().interpret(
-                paths.expressions(),
-                paths.to(procedure.exit),
-                under,
-                label,
-            )?;
-            let summary = program
-                .visible_effect(id, &body)
-                .without_constants(under.solver())?;
+            let label = |origin: &Origin| self.label_under(program, origin, &self.summaries);
+            let summary = program.effect(id, tf, label)?.projected(tf.solver())?;
             self.summaries.insert(id, summary.clone());
             self.history.push((id, summary));
         }
@@ -124,69 +97,7 @@ impl SureSemantics {
 
     /// The states that agree with one of the given ones on the tracked variables.
     pub(super) fn tracked_states(&self, states: &States) -> States {
-        let read = states
-            .formula()
-            .symbols()
-            .into_iter()
-            .filter_map(Symbol::variable);
+        let read = states.formula().variables();
         Transition::havoc(read.filter(|x| !self.tracked.contains(x))).pre_image(states)
     }
-
-    fn tracked_part(&self, transition: &Transition) -> Transition {
-        let tracked = transition.changing().filter(|x| self.tracked.contains(x));
-        transition.reassign(tracked.map(|x| (x, transition.next(x))))
-    }
-}
-
-/// The variables that conditions read, and those whose values flow into them.
-fn influential(program: &FlowProgram) -> BTreeSet<Variable> {
-    let read = |term: &Term| {
-        term.symbols()
-            .filter_map(Symbol::variable)
-            .collect::<Vec<_>>()
-    };
-    let mut pending = Vec::new();
-    let mut sources: BTreeMap<Variable, Vec<Variable>> = BTreeMap::new();
-    for label in program
-        .procedure_ids()
-        .flat_map(|id| &program.procedure(id).labels)
-    {
-        match label {
-            Label::Step(step) if step.over.is_idle() => {
-                pending.extend(step.over.variables().union(&step.under.variables()))
-            }
-            Label::Step(step) => {
-                for x in step.under.changing() {
-                    let guards = step
-                        .under
-                        .guard()
-                        .symbols()
-                        .into_iter()
-                        .filter_map(Symbol::variable);
-                    sources
-                        .entry(x)
-                        .or_default()
-                        .extend(guards.chain(read(&step.under.next(x))));
-                }
-            }
-            Label::Call(call) => {
-                let callee = program.procedure(call.callee);
-                for (parameter, argument) in callee.parameters.iter().zip(&call.arguments) {
-                    sources
-                        .entry(*parameter)
-                        .or_default()
-                        .extend(read(argument));
-                }
-                call.target
-                    .iter()
-                    .for_each(|target| sources.entry(*target).or_default().push(callee.result));
-            }
-        }
-    }
-    let mut found = BTreeSet::new();
-    while let Some(x) = pending.pop() {
-        found.insert(x);
-        pending.extend(sources.remove(&x).unwrap_or_default());
-    }
-    found
 }

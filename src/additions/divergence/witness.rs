@@ -1,13 +1,14 @@
 //! One infinite run: an initial state, a path to a loop, and a recurrent set.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::Diverging;
+use super::recurrent::Recurrence;
 use crate::arithmetic::logic::{Formula, Model, Symbol, Term, Variable};
 use crate::arithmetic::smt::{Error, Result, Solver};
+use crate::engine::mortal::Mortal;
 use crate::engine::transition::{States, Transition};
 use crate::paper::paths::{
-    FlowGraph, Interpretation, OmegaNode, PathExpressions, Regular, RegularNode, Vertex,
+    FlowGraph, Interpretation, Omega, OmegaNode, PathExpressions, Regular, RegularNode, Vertex,
 };
 
 /// An infinite run. Its states give values to the tracked variables only.
@@ -41,14 +42,15 @@ impl Witness {
     pub(super) fn find(
         paths: &PathExpressions,
         graph: &FlowGraph,
-        values: &Interpretation<Transition, Diverging>,
+        values: &Interpretation<Transition, Mortal>,
+        recurrences: &BTreeMap<Omega, Recurrence>,
         tracked: &BTreeSet<Variable>,
         solver: &mut Solver,
     ) -> Result<Option<Witness>> {
         let diverging = |omega| {
             values
                 .omega_value(omega)
-                .map_or_else(States::none, |value| value.states.clone())
+                .map_or_else(States::none, |value| value.unproved().clone())
         };
         let mut omega = paths.omega();
         let mut walk = Walk {
@@ -76,10 +78,10 @@ impl Witness {
                     omega = rest;
                 }
                 OmegaNode::Repeat(body) => {
-                    let recurrence = values
-                        .omega_value(omega)
-                        .and_then(|value| value.recurrence.clone());
-                    let (recurrent, approach) = recurrence.ok_or_else(contradiction)?;
+                    let Recurrence {
+                        set: recurrent,
+                        approach,
+                    } = recurrences.get(&omega).ok_or_else(contradiction)?.clone();
                     if !walk.state.satisfies(&recurrent) {
                         walk.hop(None, &approach, &recurrent.clone().into(), walk.at)?;
                     }
@@ -103,7 +105,6 @@ fn contradiction() -> Error {
 
 struct Walk<'a> {
     solver: &'a mut Solver,
-
     state: Model,
     at: Vertex,
     path: Vec<Hop>,
@@ -117,7 +118,7 @@ impl Walk<'_> {
         goal: States,
         paths: &PathExpressions,
         graph: &FlowGraph,
-        values: &Interpretation<Transition, Diverging>,
+        values: &Interpretation<Transition, Mortal>,
     ) -> Result<()> {
         let value = |part| values.value(part).ok_or_else(contradiction);
         let end = self
@@ -179,7 +180,7 @@ impl Walk<'_> {
         let mut before = self.state.clone();
         choices
             .iter()
-            .for_each(|(constant, value)| before.set(constant, value.clone()));
+            .for_each(|(symbol, value)| before.set(symbol, value.clone()));
         let mut after = self.state.clone();
         for x in transition.changing() {
             after.set(Symbol::Current(x), before.value(&transition.next(x)));

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{BitAnd, BitOr, Not};
 use std::sync::Arc;
 
-use super::{Atom, Relation, Symbol, Term};
+use super::{Atom, Relation, Symbol, Term, Variable};
 
 /// A quantifier-free formula, cheap to clone. Built from terms with `&`, `|` and `!`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -150,8 +150,13 @@ impl Formula {
             .collect()
     }
 
+    /// The program variables that occur, primed or not.
+    pub(crate) fn variables(&self) -> impl Iterator<Item = Variable> + use<> {
+        self.symbols().into_iter().filter_map(Symbol::variable)
+    }
+
     /// The bound variables.
-    pub(crate) fn constants(&self) -> impl Iterator<Item = Symbol> + use<> {
+    pub(crate) fn bound_variables(&self) -> impl Iterator<Item = Symbol> + use<> {
         self.symbols()
             .into_iter()
             .filter(|symbol| symbol.is_fresh())

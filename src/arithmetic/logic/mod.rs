@@ -1,6 +1,6 @@
 //! Linear integer arithmetic (section 3.2): terms, quantifier-free formulas and their models.
 //!
-//! Nothing here talks to a solver. A quantifier is never written: a [`Symbol::Fresh`] constant
+//! Nothing here talks to a solver. A quantifier is never written: a [`Symbol::Fresh`]
 //! stands for an existentially bound variable.
 
 mod atom;
@@ -22,9 +22,9 @@ pub use formula::{Formula, Node};
 pub use model::Model;
 pub use print::Syntax;
 pub(crate) use print::{Connective, hanging};
+pub(crate) use project::project_by_dark_shadows;
 pub use project::project_cube;
-pub(crate) use project::project_widely;
 pub(crate) use symbol::Supply;
-pub use symbol::{Constant, Symbol, Variable};
+pub use symbol::{BoundVariable, Constant, Symbol, Variable};
 pub use term::Term;
 pub(crate) use term::{gcd, lcm};

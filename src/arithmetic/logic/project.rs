@@ -15,39 +15,39 @@ use crate::Integer;
 /// The result is a conjunction that holds in the model and entails `∃ bound. cube`. A cube has only
 /// finitely many results over all its models, so their disjunction is that projection exactly.
 pub fn project_cube(cube: Vec<Atom>, model: &Model, bound: impl Fn(Symbol) -> bool) -> Formula {
-    Projection::new(cube, model, Gaps::AsInModel).finish(&bound)
+    Projection::new(cube, model, Shadow::AsInModel).finish(&bound)
 }
 
-/// As [`project_cube`], but the result may miss the model: it asks for wide gaps between bounds
-/// where the model has narrow ones. That needs no case for each residue, and so mostly covers more.
-pub(crate) fn project_widely(
+/// As [`project_cube`], but the result may miss the model: it takes the dark shadow even of
+/// bounds that the model has too close for it. That needs no case for each residue.
+pub(crate) fn project_by_dark_shadows(
     cube: Vec<Atom>,
     model: &Model,
     bound: impl Fn(Symbol) -> bool,
 ) -> Formula {
-    Projection::new(cube, model, Gaps::Wide).finish(&bound)
+    Projection::new(cube, model, Shadow::Dark).finish(&bound)
 }
 
 /// What to make of two bounds that the model has too close for their dark shadow.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Gaps {
+enum Shadow {
     AsInModel,
-    Wide,
+    Dark,
 }
 
 /// Each step leaves a cube that entails the projection, whatever the model. That only picks the case.
 struct Projection {
     cube: Formula,
     model: Model,
-    gaps: Gaps,
+    shadow: Shadow,
 }
 
 impl Projection {
-    fn new(cube: Vec<Atom>, model: &Model, gaps: Gaps) -> Projection {
+    fn new(cube: Vec<Atom>, model: &Model, shadow: Shadow) -> Projection {
         Projection {
             cube: Formula::all(cube.into_iter().map(Formula::from)).reduced(),
             model: model.clone(),
-            gaps,
+            shadow,
         }
     }
 
@@ -193,7 +193,7 @@ impl Projection {
             ),
         );
         let ways = all_pairs.into_iter().chain([tightest_only]).collect_vec();
-        let is_possible = |way: &&Formula| self.gaps == Gaps::Wide && !way.is_false();
+        let is_possible = |way: &&Formula| self.shadow == Shadow::Dark && !way.is_false();
         let in_model = ways.iter().find(|way| self.model.satisfies(way));
         match in_model.or_else(|| ways.iter().find(is_possible)) {
             Some(shadow) => self.keep(shadow.clone()),

@@ -33,14 +33,17 @@ impl Variable {
 
 /// An existentially bound variable. Its scope is the formula or transition that it stands in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Constant(usize);
+pub struct BoundVariable(usize);
 
-impl Constant {
-    /// The constant with the given number.
-    pub const fn new(index: usize) -> Constant {
-        Constant(index)
+impl BoundVariable {
+    /// The bound variable with the given number.
+    pub const fn new(index: usize) -> BoundVariable {
+        BoundVariable(index)
     }
 }
+
+/// Another name for [`BoundVariable`].
+pub type Constant = BoundVariable;
 
 /// An integer unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -53,7 +56,7 @@ pub enum Symbol {
     /// `k`: the number of iterations in `exp(F, k)`.
     Count,
     /// A bound variable.
-    Fresh(Constant),
+    Fresh(BoundVariable),
 }
 
 impl Symbol {
@@ -78,12 +81,12 @@ impl fmt::Display for Symbol {
             Symbol::Current(variable) => write!(out, "x{}", variable.0),
             Symbol::Next(variable) => write!(out, "y{}", variable.0),
             Symbol::Count => out.write_str("k"),
-            Symbol::Fresh(constant) => write!(out, "c{}", constant.0),
+            Symbol::Fresh(bound) => write!(out, "c{}", bound.0),
         }
     }
 }
 
-/// A source of constants that are not in use yet.
+/// A source of bound variables that are not in use yet.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Supply(usize);
 
@@ -98,18 +101,18 @@ impl Supply {
 
     pub fn fresh(&mut self) -> Symbol {
         self.0 += 1;
-        Symbol::Fresh(Constant(self.0 - 1))
+        Symbol::Fresh(BoundVariable(self.0 - 1))
     }
 
-    /// Whether the term is just a constant that the supply has not handed out.
+    /// Whether the term is just a bound variable that the supply has not handed out.
     pub fn has(&self, term: &Term) -> bool {
-        let first = Symbol::Fresh(Constant(self.0));
+        let first = Symbol::Fresh(BoundVariable(self.0));
         term.symbols()
             .next()
             .is_some_and(|symbol| symbol >= first && term.is_just(symbol))
     }
 
-    /// A new constant for each of the given symbols.
+    /// A new bound variable for each of the given symbols.
     pub fn rename(&mut self, symbols: impl IntoIterator<Item = Symbol>) -> BTreeMap<Symbol, Term> {
         symbols
             .into_iter()

@@ -18,6 +18,8 @@ const LARGEST_MODULUS: u8 = 32;
 /// The solver's stack of assertions, and the commands for it that wait for the next question.
 pub(super) struct Context {
     levels: Vec<Vec<Formula>>,
+    /// The atoms in each level and those before it.
+    sizes: Vec<usize>,
     /// A solver slows down with each name that it knows, so the names are used again and again.
     names: HashMap<Symbol, usize>,
     declared: usize,
@@ -29,6 +31,7 @@ impl Context {
     pub fn new(first: &str) -> Context {
         Context {
             levels: Vec::new(),
+            sizes: Vec::new(),
             names: HashMap::new(),
             declared: 0,
             unsent: format!("{first}{PREAMBLE}"),
@@ -38,12 +41,14 @@ impl Context {
     /// Opens a level.
     pub fn push(&mut self) {
         self.levels.push(Vec::new());
+        self.sizes.push(self.size());
         self.unsent.push_str("(push 1)\n");
     }
 
     /// Withdraws the last level.
     pub fn pop(&mut self) {
         self.levels.pop();
+        self.sizes.pop();
         if self.levels.is_empty() {
             self.names.clear();
         }
@@ -64,11 +69,16 @@ impl Context {
                 "(assert {})",
                 formula.display(Syntax::SmtLib, |x| self.name(x))
             ));
-            self.levels
-                .last_mut()
-                .into_iter()
-                .for_each(|level| level.push(formula.clone()));
+            if let Some((level, size)) = self.levels.last_mut().zip(self.sizes.last_mut()) {
+                level.push(formula.clone());
+                *size += formula.size();
+            }
         }
+    }
+
+    /// The number of atoms in the present assertions.
+    pub fn size(&self) -> usize {
+        self.sizes.last().copied().unwrap_or(0)
     }
 
     /// What the solver calls a symbol of the present assertions.

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{Result, Solver};
 use crate::arithmetic::logic::{
-    Atom, Formula, Node, Symbol, components, project_cube, project_widely,
+    Atom, Formula, Node, Symbol, components, project_by_dark_shadows, project_cube,
 };
 
 /// The number of atoms up to which elimination is nearly always quick.
@@ -26,7 +26,7 @@ impl Solver {
         Ok(by_parts(&formula.shrink(&bound), &bound, project)?.reduced())
     }
 
-    /// An equivalent formula, if constants are read as bound. A large formula loses those that are
+    /// An equivalent formula, if its fresh symbols are read as bound. A large formula loses those that are
     /// confined to a small part of it, so that it does not grow with each loop that it passes.
     pub(crate) fn compact(&mut self, formula: &Formula) -> Result<Formula> {
         if formula.size() <= SMALL {
@@ -66,9 +66,9 @@ impl Solver {
         while let Some(model) = uncovered.model(&Formula::truth(true))? {
             let atoms = model.cube(formula);
             // Solvers give models in corners, so a cube that misses the model is often the better one.
-            let wide = project_widely(atoms.clone(), &model, bound);
-            let cube = match model.satisfies(&wide) || uncovered.admits(&wide)? {
-                true => wide,
+            let dark = project_by_dark_shadows(atoms.clone(), &model, bound);
+            let cube = match model.satisfies(&dark) || uncovered.admits(&dark)? {
+                true => dark,
                 false => project_cube(atoms, &model, bound),
             };
             uncovered.assume(&!&cube);

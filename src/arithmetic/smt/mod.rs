@@ -32,7 +32,7 @@ pub enum Error {
     /// The time limit has passed.
     #[error("the time limit of {0:?} has passed")]
     TimeLimit(Duration),
-    /// A search used up the questions that it was allowed. The search catches this itself.
+    /// A search used up its budget. The search catches this itself.
     #[error("a search asked too many questions")]
     Exhausted,
     /// The solver answered `unknown`.

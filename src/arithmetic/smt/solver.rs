@@ -23,6 +23,9 @@ fn first_patience(kind: SolverKind) -> Option<Duration> {
     }
 }
 
+/// Work is counted in atoms that are built or asked about. A question costs this much beyond its atoms.
+const QUESTION: usize = 256;
+
 /// How to run a solver.
 #[derive(Debug, Default)]
 #[non_exhaustive]
@@ -42,8 +45,9 @@ pub struct Solver {
     context: Context,
     /// After a failure the dialogue is out of step, so no later answer can be trusted.
     failure: Option<Error>,
-    /// How many more questions the present search may ask.
-    allowance: Option<usize>,
+    /// The work that has been done, and how much the present search may bring that to.
+    spent: usize,
+    budget: usize,
 }
 
 impl Solver {
@@ -61,7 +65,8 @@ impl Solver {
             options,
             context: Context::new("; tearless solver log, version 1\n"),
             failure: None,
-            allowance: None,
+            spent: 0,
+            budget: usize::MAX,
         };
         match solver.check()? {
             true => Ok(solver),
@@ -82,20 +87,23 @@ impl Solver {
         }
     }
 
-    /// Runs work that may be given up, and gives it up after so many questions. An operator may use
-    /// this only to choose between equivalent forms.
+    /// Counts work on so many atoms, and fails if that passes the budget or the time limit.
+    pub(crate) fn spend(&mut self, atoms: usize) -> Result<()> {
+        self.spent = self.spent.saturating_add(atoms);
+        match self.spent > self.budget {
+            true => Err(Error::Exhausted),
+            false => self.check_time(),
+        }
+    }
+
+    /// Runs a search that may be given up, and gives it up after the work of so many small
+    /// questions. An operator may use this only to choose between equivalent forms.
     pub(crate) fn within<T>(
         &mut self,
         questions: usize,
         search: impl FnOnce(&mut Solver) -> Result<T>,
     ) -> Result<Option<T>> {
-        let outer = self.allowance.replace(questions);
-        let result = search(self);
-        self.allowance = outer;
-        match result {
-            Err(Error::Exhausted) => Ok(None),
-            result => result.map(Some),
-        }
+        within(self, |solver| solver, questions, search)
     }
 
     /// Opens a series of questions that all assume `formula`.
@@ -139,9 +147,7 @@ impl Solver {
     /// Asks `check-sat`. Yices and cvc5 can search for ever, mostly among remainders, where a new
     /// process answers at once. So one that stalls is replaced, and the next gets twice as long.
     fn check(&mut self) -> Result<bool> {
-        if let Some(left) = &mut self.allowance {
-            *left = left.checked_sub(1).ok_or(Error::Exhausted)?;
-        }
+        self.spend(QUESTION + self.context.size())?;
         let mut attempt = 0;
         let reply = loop {
             let patience = first_patience(self.kind())
@@ -211,6 +217,24 @@ impl Solver {
 
     fn fail(&mut self, error: Error) -> Error {
         self.failure.insert(error).clone()
+    }
+}
+
+/// [`Solver::within`], for a search that needs the `owner` of the solver. Budgets nest.
+pub(crate) fn within<O, T>(
+    owner: &mut O,
+    solver: fn(&mut O) -> &mut Solver,
+    questions: usize,
+    search: impl FnOnce(&mut O) -> Result<T>,
+) -> Result<Option<T>> {
+    let outer = solver(owner).budget;
+    let own = (solver(owner).spent).saturating_add(questions.saturating_mul(QUESTION));
+    solver(owner).budget = own.min(outer);
+    let result = search(owner);
+    solver(owner).budget = outer;
+    match result {
+        Err(Error::Exhausted) if own <= outer => Ok(None),
+        result => result.map(Some),
     }
 }
 

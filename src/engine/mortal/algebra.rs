@@ -2,6 +2,7 @@
 
 use super::{Mortal, Operator, Reason};
 use crate::arithmetic::smt::{Error, Result};
+use crate::engine::balance::solve_balanced;
 use crate::engine::transition::{States, Tf, Transition};
 use crate::paper::paths::{
     Algorithm, Edge, FlowGraph, Interpretation, OmegaAlgebra, PathExpressions, RegularAlgebra,
@@ -34,6 +35,11 @@ impl<'a, 's> Mp<'a, 's> {
         Mp { tf, operator }
     }
 
+    /// The algebra beneath.
+    pub(crate) fn tf(&mut self) -> &mut Tf<'s> {
+        self.tf
+    }
+
     /// Computes the ω-path expression of a labelled flow graph, and interprets it.
     pub fn analyze(
         &mut self,
@@ -41,7 +47,7 @@ impl<'a, 's> Mp<'a, 's> {
         algorithm: Algorithm,
         mut label: impl FnMut(&mut Tf<'s>, Edge) -> Result<Transition>,
     ) -> Result<Derivation> {
-        let paths = PathExpressions::solve(graph, algorithm);
+        let paths = solve_balanced(graph, algorithm);
         let mut values = Interpretation::default();
         let label = |mp: &mut Self, edge| label(mp.tf, edge);
         let mortal = values.interpret_omega(paths.expressions(), paths.omega(), self, label)?;
@@ -71,7 +77,7 @@ impl OmegaAlgebra for Mp<'_, '_> {
 
     /// `wp(F, S)`
     fn prefix(&mut self, path: &Transition, rest: &Mortal) -> Result<Mortal> {
-        self.tf.solver().check_time()?;
+        (self.tf.solver()).spend(path.size() + rest.unproved().formula().size())?;
         let unproved = path.pre_image(rest.unproved()).compact(self.tf.solver())?;
         match unproved.formula().size() <= LARGEST_TO_CHECK {
             true => Mortal::checked(unproved, Reason::Paths, self.tf.solver()),

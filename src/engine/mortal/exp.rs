@@ -5,7 +5,7 @@ use std::fmt;
 use super::{Mortal, Operator, Reason};
 use crate::arithmetic::logic::{Symbol, Term};
 use crate::arithmetic::smt::Result;
-use crate::engine::transition::{States, Tf, Transition};
+use crate::engine::transition::{States, Tf, Topic, Transition};
 
 /// `∃k ≥ 0. ∀x', x''. exp(F, k) ⇒ ¬F(x', x'')`: some number of iterations is impossible.
 #[derive(Clone, Copy, Debug)]
@@ -13,15 +13,17 @@ pub struct MpExp;
 
 impl Operator for MpExp {
     fn apply(&self, body: &Transition, tf: &mut Tf) -> Result<Mortal> {
-        let lasting = tf.exp(body)?.counted().pre_image(&body.pre());
-        let solver = tf.solver();
-        let stops = Term::from(Symbol::Count).at_least(0) & !lasting.quantifier_free(solver)?;
-        let precondition = solver.eliminate(&stops, |symbol| symbol == Symbol::Count)?;
-        Mortal::checked(
-            States::from(!precondition).simplified(solver)?,
-            Reason::IterationBound(stops),
-            solver,
-        )
+        tf.remembered(Topic::MpExp, body, |tf| {
+            let lasting = tf.exp(body)?.counted().pre_image(&body.pre());
+            let solver = tf.solver();
+            let stops = Term::from(Symbol::Count).at_least(0) & !lasting.quantifier_free(solver)?;
+            let precondition = solver.eliminate(&stops, |symbol| symbol == Symbol::Count)?;
+            Mortal::checked(
+                States::from(!precondition).simplified(solver)?,
+                Reason::IterationBound(stops),
+                solver,
+            )
+        })
     }
 
     fn is_monotone(&self) -> bool {

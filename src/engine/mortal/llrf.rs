@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use super::ranking::{Bounded, peel};
 use super::{Mortal, Operator, Reason};
 use crate::arithmetic::smt::Result;
-use crate::engine::transition::{States, Tf, Transition};
+use crate::engine::ranking::{Bounded, lexicographic};
+use crate::engine::transition::{States, Tf, Topic, Transition};
 
 /// `true` if `F` has a linear lexicographic ranking function over the integers, else `¬Pre(F)`.
 #[derive(Clone, Copy, Debug)]
@@ -13,7 +13,9 @@ pub struct Llrf;
 
 impl Operator for Llrf {
     fn apply(&self, body: &Transition, tf: &mut Tf) -> Result<Mortal> {
-        let (ranking, unranked) = peel(body, Bounded::Everywhere, tf.solver())?;
+        let (ranking, unranked) = tf.remembered(Topic::Llrf, body, |tf| {
+            lexicographic(body, Bounded::Everywhere, tf.solver())
+        })?;
         Ok(match unranked.guard().is_false() {
             true => Mortal::outside(States::none(), Reason::Ranking(ranking)),
             false => Mortal::outside(body.pre(), Reason::NoSuccessor),

@@ -13,7 +13,7 @@ pub trait Operator: Display {
     /// States from which `body` has no infinite run. The algebra gives the solver and `*`.
     fn apply(&self, body: &Transition, tf: &mut Tf) -> Result<Mortal>;
 
-    /// A cheap attempt to prove `true`. It may succeed only if the operator gives `true` for `body`
+    /// A cheap sufficient test for `true`. It may succeed only if the operator gives `true` for `body`
     /// and for every formula that entails it, so that a combinator can skip its own work.
     fn outright(&self, _body: &Transition, _tf: &mut Tf) -> Result<Option<Mortal>> {
         Ok(None)

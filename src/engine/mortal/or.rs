@@ -20,7 +20,7 @@ fn is_weakest(mortal: &Mortal, body: &Transition, solver: &mut Solver) -> Result
     if mortal.is_true() || body.is_idle() && matches!(mortal.reason(), Reason::NoSuccessor) {
         return Ok(true);
     }
-    if left.formula().constants().next().is_some() || body.guard().size() > LARGEST_TO_TEST {
+    if left.formula().bound_variables().next().is_some() || body.guard().size() > LARGEST_TO_TEST {
         return Ok(false);
     }
     let staying = body.pre_image(left).quantifier_free(solver)?;

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{Mortal, Mp, Operator, Reason};
 use crate::arithmetic::smt::Result;
-use crate::engine::transition::{PhaseGraph, Predicates, Tf, Transition};
+use crate::engine::transition::{Predicates, Tf, Transition};
 use crate::paper::paths::Algorithm;
 
 /// `Phase(P, mp)`: the analysis of the loop's phase graph, with `mp` for the single phases.
@@ -18,7 +18,7 @@ impl<A: Operator> Operator for Phase<A> {
             if let Some(proved) = operator.outright(body, tf)? {
                 return Ok(proved);
             }
-            let phases = PhaseGraph::of(body, *predicates, tf.solver())?;
+            let phases = tf.phases(body, *predicates)?;
             if phases.cells().len() == 1 {
                 return operator.apply(body, tf);
             }

@@ -59,6 +59,8 @@ pub struct Step {
     pub under: Transition,
     /// `x := e` or `[c]`, as in the source. It is empty for a jump and for a procedure's start.
     pub(crate) text: String,
+    /// For `x := e`, the `x`. Such a step never blocks a run, whatever `under` says.
+    pub(crate) assigned: Option<Variable>,
 }
 
 /// `target := callee(arguments)`
@@ -312,10 +314,8 @@ impl FlowProgram {
 
     /// What callers see of a transition through a procedure: the globals and the result.
     pub(crate) fn visible_effect(&self, id: ProcedureId, body: &Transition) -> Transition {
-        let visible = body
-            .changing()
-            .filter(|x| self.is_global(*x) || *x == self.procedure(id).result);
-        body.reassign(visible.map(|x| (x, body.next(x)))).tidy()
+        let is_visible = |x| self.is_global(x) || x == self.procedure(id).result;
+        body.only_changing(is_visible).tidy()
     }
 
     fn bindings(&self, call: &Call) -> impl Iterator<Item = (Variable, Term)> {

@@ -1,60 +1,30 @@
 //! The regular algebra TF (section 5.1).
 
+use std::any::Any;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::bounds::kept_bounds;
-use super::{Exp, PhaseGraph, Predicates, Split, Transition};
-use crate::arithmetic::logic::Formula;
+use super::{Exp, Iterate, Iteration, Published, Star, Transition};
 use crate::arithmetic::smt::{Error, Result, Solver};
 use crate::paper::paths::RegularAlgebra;
 
-/// Which `*` to use. The default is the paper's; each public field makes it sharper.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct Iteration {
-    /// Keep every bound on a variable that each iteration keeps.
-    pub bounds: bool,
-    /// Split the loop on its invariant direction predicates.
-    pub splitting: bool,
-    /// Instead, only forget what the loop changes. That is weaker than the paper's `*`, and free.
-    pub(crate) forgetting: bool,
-}
-
-/// How `F*` was found.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Star {
-    /// `∃k. exp(F, k) ∧ bounds`
-    #[non_exhaustive]
-    Whole {
-        /// `exp(F, k)`
-        exp: Arc<Exp>,
-        /// A reflexive and transitive formula over `x` and `x'` that `F` entails.
-        bounds: Formula,
-        /// The result.
-        transition: Transition,
-    },
-    /// By phases, each of which is iterated whole.
-    Split(Box<Split>),
-}
-
-impl Star {
-    /// `F*`
-    pub fn transition(&self) -> &Transition {
-        match self {
-            Star::Whole { transition, .. } => transition,
-            Star::Split(split) => &split.transition,
-        }
-    }
-}
-
-/// The algebra of transition formulas. It remembers the loops that it has iterated.
+/// The algebra of transition formulas. It remembers what it has worked out about each loop.
 pub struct Tf<'s> {
     solver: &'s mut Solver,
-    iteration: Iteration,
-    exps: HashMap<Transition, Arc<Exp>>,
-    stars: HashMap<(Iteration, Transition), Arc<Star>>,
+    star: &'static dyn Iterate,
+    memory: HashMap<(Topic, Transition), Box<dyn Any + Send + Sync>>,
+}
+
+/// What can be worked out about a loop.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Topic {
+    Exp,
+    Star(Iteration),
+    Phases(super::Predicates),
+    Llrf,
+    MpExp,
+    Nested(usize),
+    Settling,
 }
 
 impl<'s> Tf<'s> {
@@ -62,9 +32,8 @@ impl<'s> Tf<'s> {
     pub fn new(solver: &'s mut Solver) -> Tf<'s> {
         Tf {
             solver,
-            iteration: Iteration::default(),
-            exps: HashMap::new(),
-            stars: HashMap::new(),
+            star: &Published,
+            memory: HashMap::new(),
         }
     }
 
@@ -75,66 +44,77 @@ impl<'s> Tf<'s> {
 
     /// The `*` in use.
     pub fn iteration(&self) -> Iteration {
-        self.iteration
+        self.star.name()
     }
 
     /// Uses another `*` from now on.
-    pub fn set_iteration(&mut self, iteration: Iteration) {
-        self.iteration = iteration;
+    pub(crate) fn set_star(&mut self, star: &'static dyn Iterate) {
+        self.star = star;
     }
 
-    /// Runs `work` with a `*` that does not split, which is all that a single phase needs.
-    pub fn unsplit<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.iteration;
-        self.iteration.splitting = false;
+    /// Runs `work` with another `*`.
+    pub(crate) fn with_star<T>(
+        &mut self,
+        star: &'static dyn Iterate,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let outer = std::mem::replace(&mut self.star, star);
         let result = work(self);
-        self.iteration = outer;
+        self.star = outer;
         result
+    }
+
+    /// Runs `work` with a `*` that does not split, and so is transitive, as the phase theorems need.
+    pub fn unsplit<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.with_star(self.star.transitive_part().unwrap_or(self.star), work)
     }
 
     /// `exp(body, k)`
     pub fn exp(&mut self, body: &Transition) -> Result<Arc<Exp>> {
         let body = body.tidy();
-        if !self.exps.contains_key(&body) {
-            self.exps
-                .insert(body.clone(), Arc::new(Exp::of(&body, self.solver)?));
-        }
-        Ok(self.exps[&body].clone())
+        self.remembered(Topic::Exp, &body, |tf| {
+            Exp::of(&body, tf.solver).map(Arc::new)
+        })
     }
 
     /// `body*`, with how it was found.
     pub fn iterate(&mut self, body: &Transition) -> Result<Arc<Star>> {
-        let key = (self.iteration, body.tidy());
-        if !self.stars.contains_key(&key) {
-            let star = self.find_star(&key.1)?;
-            self.stars.insert(key.clone(), Arc::new(star));
-        }
-        Ok(self.stars[&key].clone())
+        let (body, star) = (body.tidy(), self.star);
+        self.remembered(Topic::Star(star.name()), &body, |tf| {
+            star.star(&body, tf).map(Arc::new)
+        })
     }
 
-    fn find_star(&mut self, body: &Transition) -> Result<Star> {
-        if self.iteration.splitting {
-            let phases = PhaseGraph::of(body, Predicates::Directions, self.solver)?;
-            if phases.cells().len() > 1 {
-                return self
-                    .unsplit(|tf| Split::along(phases, tf))
-                    .map(|split| Star::Split(split.into()));
-            }
+    /// The bodies that the `*` in use has iterated.
+    pub(crate) fn stars(&self) -> impl Iterator<Item = (Transition, Arc<Star>)> {
+        let topic = Topic::Star(self.iteration());
+        let stars = self.memory.iter().filter(move |((of, _), _)| *of == topic);
+        stars.filter_map(|((_, body), any)| Some((body.clone(), Arc::clone(any.downcast_ref()?))))
+    }
+
+    /// Does the work on a topic only once for each body.
+    pub(crate) fn remembered<T: Any + Clone + Send + Sync>(
+        &mut self,
+        topic: Topic,
+        body: &Transition,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let key = (topic, body.clone());
+        if let Some(known) = self
+            .memory
+            .get(&key)
+            .and_then(|any| any.downcast_ref::<T>())
+        {
+            return Ok(known.clone());
         }
-        let exp = if self.iteration.forgetting {
-            Exp::frame_of(body).into()
-        } else {
-            self.exp(body)?
-        };
-        let bounds = match self.iteration.bounds {
-            true => kept_bounds(&body.with_true_frame(self.solver)?, self.solver)?,
-            false => Formula::truth(true),
-        };
-        Ok(Star::Whole {
-            transition: exp.star().restrict(&bounds),
-            exp,
-            bounds,
-        })
+        let found = work(self)?;
+        self.memory.insert(key, Box::new(found.clone()));
+        Ok(found)
+    }
+
+    /// Counts a new value against the solver's budget and time limit.
+    fn built(&mut self, transition: Transition) -> Result<Transition> {
+        self.solver.spend(transition.size()).map(|()| transition)
     }
 }
 
@@ -151,11 +131,11 @@ impl RegularAlgebra for Tf<'_> {
     }
 
     fn sum(&mut self, left: &Transition, right: &Transition) -> Result<Transition> {
-        self.solver.check_time().map(|()| left.or(right))
+        self.built(left.or(right))
     }
 
     fn product(&mut self, first: &Transition, second: &Transition) -> Result<Transition> {
-        self.solver.check_time().map(|()| first.then(second))
+        self.built(first.then(second))
     }
 
     fn star(&mut self, body: &Transition) -> Result<Transition> {

@@ -57,7 +57,7 @@ impl Exp {
     }
 
     /// What is known of any number of iterations without asking: which variables keep their values.
-    pub(super) fn frame_of(body: &Transition) -> Exp {
+    pub(crate) fn frame_of(body: &Transition) -> Exp {
         Exp {
             relation: Term::from(Symbol::Count).at_least(0),
             changing: body.changing().collect(),

@@ -7,17 +7,17 @@ use super::States;
 use crate::arithmetic::logic::{Formula, Supply, Symbol, Term, Variable, factors};
 use crate::arithmetic::smt::{Result, Solver};
 
-/// `∃ constants. guard ∧ ⋀ x' = term`, where a variable without a term keeps its value.
+/// `∃ bound. guard ∧ ⋀ x' = term`, where a variable without a term keeps its value.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Transition {
     guard: Formula,
     assignment: BTreeMap<Variable, Term>,
-    /// Constants that do not occur.
+    /// Bound variables that do not occur.
     unused: Supply,
 }
 
 impl Transition {
-    /// The guard and the terms are over unprimed variables and bound constants.
+    /// The guard and the terms are over unprimed variables and bound variables.
     pub fn new(
         guard: Formula,
         assignment: impl IntoIterator<Item = (Variable, Term)>,
@@ -86,6 +86,11 @@ impl Transition {
         self.assignment.keys().copied()
     }
 
+    /// The number of its atoms and terms.
+    pub(crate) fn size(&self) -> usize {
+        self.guard.size() + self.assignment.len()
+    }
+
     /// Whether it is a test: no variable has a new term.
     pub(crate) fn is_idle(&self) -> bool {
         self.assignment.is_empty()
@@ -141,10 +146,10 @@ impl Transition {
         (self.guard.clone() & Formula::all(equations)).shrink(&Symbol::is_fresh)
     }
 
-    /// `self ∧ relation`, for a formula over `x`, `x'` and constants of its own.
+    /// `self ∧ relation`, for a formula over `x`, `x'` and bound variables of its own.
     pub fn restrict(&self, relation: &Formula) -> Transition {
         self.restrict_sharing(
-            &relation.substitute(&self.unused.clone().rename(relation.constants())),
+            &relation.substitute(&self.unused.clone().rename(relation.bound_variables())),
         )
     }
 
@@ -173,7 +178,7 @@ impl Transition {
         )
     }
 
-    /// Rewrites the symbols of something that comes next over the guard's symbols and new constants.
+    /// Rewrites the symbols of something that comes next over the guard's symbols and new bound variables.
     fn continuation(
         &self,
         symbols: BTreeSet<Symbol>,
@@ -189,7 +194,7 @@ impl Transition {
             .collect()
     }
 
-    /// `self ∨ other`. The two may share constants, as `∃` distributes over `∨`.
+    /// `self ∨ other`. The two may share bound variables, as `∃` distributes over `∨`.
     pub fn or(&self, other: &Transition) -> Transition {
         if self.guard.is_false() || other.guard.is_false() {
             return if self.guard.is_false() {
@@ -208,7 +213,7 @@ impl Transition {
             .collect::<BTreeSet<_>>()
         {
             let (mine, theirs) = (self.next(x), other.next(x));
-            // A constant that only one side uses can carry the other side's value too.
+            // A bound variable that only one side uses can carry the other side's value too.
             let merged = if mine == theirs || other.unused.has(&mine) && reused.insert(mine.clone())
             {
                 mine.clone()
@@ -272,7 +277,13 @@ impl Transition {
         Transition::build(self.guard.clone(), assignment, self.unused.clone())
     }
 
-    /// An equivalent transition with fewer constants, numbered from 0.
+    /// The same transition, but that only the chosen variables get their new values.
+    pub(crate) fn only_changing(&self, is_chosen: impl Fn(Variable) -> bool) -> Transition {
+        let chosen = self.assignment.iter().filter(|(x, _)| is_chosen(**x));
+        self.reassign(chosen.map(|(x, term)| (*x, term.clone())))
+    }
+
+    /// An equivalent transition with fewer bound variables, numbered from 0.
     pub(crate) fn tidy(&self) -> Transition {
         let mut guard = self.guard.reduced();
         let mut terms = self.assignment.clone();
@@ -294,7 +305,12 @@ impl Transition {
             .collect();
         guard = guard.shrink(&|symbol| symbol.is_fresh() && !assigned.contains(&symbol));
         let mut unused = Supply::default();
-        let renaming = unused.rename(guard.constants().chain(assigned).collect::<BTreeSet<_>>());
+        let renaming = unused.rename(
+            guard
+                .bound_variables()
+                .chain(assigned)
+                .collect::<BTreeSet<_>>(),
+        );
         apply(&renaming, &mut guard, &mut terms);
         Transition::build(guard, terms, unused)
     }
@@ -305,16 +321,11 @@ impl Transition {
         let frozen = solver
             .assuming(&self.guard)
             .entailed(self.changing().collect(), keeps_value)?;
-        let moving = self
-            .assignment
-            .clone()
-            .into_iter()
-            .filter(|(x, _)| !frozen.contains(x));
-        Ok(self.reassign(moving).tidy())
+        Ok(self.only_changing(|x| !frozen.contains(&x)).tidy())
     }
 
-    /// An equivalent transition whose only constants are the new values of variables.
-    pub(crate) fn without_constants(&self, solver: &mut Solver) -> Result<Transition> {
+    /// An equivalent transition whose only bound variables are the new values of variables.
+    pub(crate) fn projected(&self, solver: &mut Solver) -> Result<Transition> {
         let relation = solver.eliminate(&self.relation(), Symbol::is_fresh)?;
         Ok(Transition::from_relation(&relation, self.changing()))
     }

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use itertools::Itertools;
 
-use super::Transition;
+use super::{Tf, Topic, Transition};
 use crate::arithmetic::logic::{Formula, Symbol};
 use crate::arithmetic::smt::{Result, Solver};
 use crate::paper::paths::{Edge, FlowGraph, Vertex};
@@ -176,6 +176,15 @@ impl PhaseGraph {
             .iter()
             .find(|cell| source == target && cell.vertex == source);
         looping.map_or_else(Transition::identity, |cell| cell.transition.clone())
+    }
+}
+
+impl Tf<'_> {
+    /// [`PhaseGraph::of`], worked out once.
+    pub(crate) fn phases(&mut self, body: &Transition, by: Predicates) -> Result<PhaseGraph> {
+        self.remembered(Topic::Phases(by), body, |tf| {
+            PhaseGraph::of(body, by, tf.solver())
+        })
     }
 }
 

@@ -3,13 +3,13 @@
 use crate::arithmetic::logic::{Formula, Supply, Symbol};
 use crate::arithmetic::smt::{Result, Solver};
 
-/// If eliminating a set's constants takes more questions, it is left as it is.
+/// If eliminating a set's bound variables takes more questions, it is left as it is.
 const QUESTIONS_TO_SIMPLIFY: usize = 500;
 
 /// Pruning costs a few questions an atom, so it is spared a formula with more atoms.
 const LARGEST_TO_PRUNE: usize = 100;
 
-/// A state formula `∃ constants. formula`. The quantifier stays until somebody needs it gone.
+/// A state formula `∃ bound. formula`. The quantifier stays until somebody needs it gone.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct States(Formula);
 
@@ -19,7 +19,7 @@ impl States {
         Formula::truth(false).into()
     }
 
-    /// The formula, over unprimed variables and bound constants.
+    /// The formula, over unprimed variables and bound variables.
     pub fn formula(&self) -> &Formula {
         &self.0
     }
@@ -31,7 +31,7 @@ impl States {
 
     /// The states in both sets.
     pub fn intersection(&self, other: &States) -> States {
-        let renaming = Supply::avoiding(self.0.symbols()).rename(other.0.constants());
+        let renaming = Supply::avoiding(self.0.symbols()).rename(other.0.bound_variables());
         (self.0.clone() & other.0.substitute(&renaming)).into()
     }
 
@@ -40,7 +40,7 @@ impl States {
         solver.compact(&self.0).map(States)
     }
 
-    /// The same set, as a short formula with no constants if that is quick to find.
+    /// The same set, as a short formula with no bound variables if that is quick to find.
     pub(crate) fn simplified(&self, solver: &mut Solver) -> Result<States> {
         match solver.within(QUESTIONS_TO_SIMPLIFY, |solver| self.quantifier_free(solver))? {
             None => Ok(self.clone()),

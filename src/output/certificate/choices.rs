@@ -55,7 +55,7 @@ impl Choices {
                 return Ok(None);
             }
             let known = choices.quotients.len();
-            let mut case: Substitution = goal.constants().map(|y| (y, 0.into())).collect();
+            let mut case: Substitution = goal.bound_variables().map(|y| (y, 0.into())).collect();
             // Each constant is chosen when those that outlasted it have been.
             for (y, atoms) in eliminations(model.cube(goal), &model).into_iter().rev() {
                 case.remove(&y);

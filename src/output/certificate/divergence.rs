@@ -3,37 +3,26 @@
 use std::collections::BTreeMap;
 
 use super::expr::Expr;
-use super::paths::{Iterates, Paths, Writer};
+use super::paths::{Paths, Writer};
 use super::relation::Relation;
 use crate::additions::analysis::Analysis;
-use crate::additions::divergence::{Acceleration, Divergence, SureSemantics, Under, Witness};
+use crate::additions::divergence::{Divergence, SureSemantics, Witness};
 use crate::arithmetic::logic::{Formula, Model, Symbol, Term};
-use crate::arithmetic::smt::{Result, Solver};
+use crate::arithmetic::smt::Result;
 use crate::engine::program::{Call, FlowProgram, Label, Origin, ProcedureId};
-use crate::engine::transition::Transition;
+use crate::engine::transition::{Acceleration, Tf, Transition};
 use crate::paper::paths::{Interpretation, Regular, RegularAlgebra};
 
-impl Iterates for Under<'_> {
-    fn solver(&mut self) -> &mut Solver {
-        Under::solver(self)
-    }
-
-    /// `(1 + F) ∘ (1 + accelerations) ∘ (1 + F)`, where the analysis iterated at all.
-    fn justify_star(writer: &mut Writer<Self>, body: &Paths) -> Result<Relation> {
-        if writer.algebra.star(&body.transition)? == Transition::identity() {
-            return Ok(Relation::one());
-        }
+impl Writer<'_, Tf<'_>> {
+    /// `(1 + F) ∘ (1 + accelerations) ∘ (1 + F)`
+    pub fn accelerated_star(&mut self, body: &Paths, steps: &[Acceleration]) -> Result<Relation> {
         let mut many = Relation::one();
-        for each in writer
-            .algebra
-            .accelerations(&body.transition.tidy())?
-            .to_vec()
-        {
-            many = many.or(&writer.accelerated(body, &each)?);
+        for each in steps {
+            many = many.or(&self.accelerated(body, each)?);
         }
         let once = Relation::one().or(&body.relation);
         let what = format!("Some iterations of the loop at line {}.", body.line);
-        Ok((writer.script).define("iterations", &what, once.then(&many).then(&once)))
+        Ok((self.script).define("iterations", &what, once.then(&many).then(&once)))
     }
 }
 
@@ -46,7 +35,7 @@ struct Labels {
 
 impl Labels {
     /// Shows each summary from the earlier ones, so that none rests on itself.
-    fn justify(writer: &mut Writer<Under>, semantics: &SureSemantics) -> Result<Labels> {
+    fn justify(writer: &mut Writer<Tf>, semantics: &SureSemantics) -> Result<Labels> {
         let mut labels = Labels {
             semantics: semantics.clone(),
             summaries: BTreeMap::new(),
@@ -64,14 +53,9 @@ impl Labels {
         Ok(labels)
     }
 
-    fn label(&mut self, writer: &mut Writer<Under>, origin: &Origin) -> Result<Paths> {
+    fn label(&mut self, writer: &mut Writer<Tf>, origin: &Origin) -> Result<Paths> {
         let program = writer.program;
-        let transition = match *origin {
-            Origin::Within(id, edge) => {
-                (self.semantics).label_under(program, id, edge, &self.summaries)
-            }
-            Origin::Enter(..) => self.semantics.label(program, origin, &mut writer.algebra)?,
-        };
+        let transition = (self.semantics).label_under(program, origin, &self.summaries);
         let relation = match returning(program, origin) {
             None => writer.edge(origin, &transition),
             Some(call) => self
@@ -108,11 +92,11 @@ struct Recurrence {
     approach: Relation,
 }
 
-impl Writer<'_, Under<'_>> {
+impl Writer<'_, Tf<'_>> {
     /// The obligations for the witness and for the condition under which a run diverges.
     pub fn divergence(&mut self, analysis: &Analysis, divergence: &Divergence) -> Result<()> {
         self.script.section("Divergence");
-        let (icfg, paths) = (&analysis.icfg, &analysis.proof.derivation.paths);
+        let (icfg, paths) = (&analysis.icfg, &divergence.paths);
         let mut labels = Labels::justify(self, &divergence.semantics)?;
         let mut values = Interpretation::<_>::default();
         let mut value = |writer: &mut Self, part| {
@@ -123,9 +107,9 @@ impl Writer<'_, Under<'_>> {
         let mut sets = BTreeMap::new();
         for found in paths.loops(icfg.graph()) {
             let mut diverging = Relation::zero();
-            if let Some((set, approach)) = &recorded[&found.repeated].recurrence {
+            if let Some(recorded) = divergence.recurrences.get(&found.repeated) {
                 let body = value(self, found.body)?;
-                let recurrence = self.recurrence(&body, set, approach)?;
+                let recurrence = self.recurrence(&body, &recorded.set, &recorded.approach)?;
                 if found.body == divergence.witness.body {
                     self.witness(analysis, &divergence.witness, &recurrence, &mut value)?;
                 }
@@ -133,7 +117,9 @@ impl Writer<'_, Under<'_>> {
             }
             sets.insert(found.repeated, diverging);
         }
-        let parts = recorded.iter().map(|(part, value)| (*part, &value.states));
+        let parts = recorded
+            .iter()
+            .map(|(part, value)| (*part, value.unproved()));
         let diverging = self.leading_to(sets, paths, parts, value)?;
         let what = "The result: from these initial states some run is infinite.";
         let claim = self.script.claim("diverging", what, &analysis.diverging);

@@ -21,10 +21,9 @@ use paths::Writer;
 use script::Script;
 
 use crate::additions::analysis::Analysis;
-use crate::additions::divergence::Under;
 use crate::arithmetic::smt::{self, Solver};
 use crate::engine::program::{FlowProgram, Line};
-use crate::engine::transition::Tf;
+use crate::engine::transition::{Base, Tf, Topic};
 use crate::output::report::Names;
 
 /// Why no certificate could be written.
@@ -48,7 +47,11 @@ pub fn certify(
     let mut script = Script::new(program);
     Writer::new(program, &mut script, Tf::new(solver)).termination(analysis)?;
     if let Some(divergence) = &analysis.divergence {
-        let under = Under::resuming(divergence, solver);
+        let mut under = Tf::new(solver);
+        under.set_iteration(Base::Accelerating.into());
+        for (body, star) in &divergence.stars {
+            under.remembered(Topic::Star(under.iteration()), body, |_| Ok(star.clone()))?;
+        }
         Writer::new(program, &mut script, under).divergence(analysis, divergence)?;
     }
     Ok(script.finish(&preface(program, analysis)))

@@ -4,7 +4,7 @@ use super::paths::{Iterates, Paths, Writer};
 use super::relation::Relation;
 use crate::arithmetic::logic::{Formula, Symbol, Term};
 use crate::arithmetic::smt::{Result, Solver};
-use crate::engine::transition::{Exp, Split, Star, Tf};
+use crate::engine::transition::{Base, Exp, Split, Star, Tf};
 use crate::paper::paths::Interpretation;
 
 impl Iterates for Tf<'_> {
@@ -13,6 +13,9 @@ impl Iterates for Tf<'_> {
     }
 
     fn justify_star(writer: &mut Writer<Self>, body: &Paths) -> Result<Relation> {
+        if body.transition.is_idle() && writer.algebra.iteration().base == Base::Accelerating {
+            return Ok(Relation::one());
+        }
         if body.transition.is_idle() {
             let what = format!("the loop at line {} changes nothing", body.line);
             let nothing = Relation::one();
@@ -26,6 +29,12 @@ impl Iterates for Tf<'_> {
                 Ok(writer.iterations(body, exp, bounds).for_some_count())
             }
             Star::Split(split) => writer.unsplit(|writer| writer.split_star(body, split)),
+            Star::Accelerated { transition, .. }
+                if transition.is_idle() && transition.guard().as_truth() == Some(true) =>
+            {
+                Ok(Relation::one())
+            }
+            Star::Accelerated { accelerations, .. } => writer.accelerated_star(body, accelerations),
         }
     }
 }

@@ -7,12 +7,11 @@ use super::expr::Expr;
 use super::paths::{Paths, Writer};
 use super::relation::Relation;
 use crate::additions::analysis::Analysis;
+use crate::additions::invariants::{Cut, CutEdge, heads, inductive_predicates};
+use crate::additions::semantics::{Invariants, Summaries};
 use crate::arithmetic::logic::Formula;
 use crate::arithmetic::smt::Result;
-use crate::engine::program::{
-    Cut, CutEdge, Icfg, Invariants, Label, Origin, Point, ProcedureId, Summaries, heads,
-    inductive_predicates,
-};
+use crate::engine::program::{Icfg, Label, Origin, Point, ProcedureId};
 use crate::engine::transition::{Tf, Transition};
 use crate::paper::paths::{Algorithm, Edge, Interpretation, PathExpressions};
 
@@ -116,14 +115,14 @@ impl Writer<'_, Tf<'_>> {
             return Ok(Claims::new());
         }
         self.script.section("Invariants that are inductive");
-        let how = summaries.how();
+        let plain = summaries.assuming(Invariants::new());
         let paths = PathExpressions::solve(icfg.graph(), Algorithm::Sparse);
-        let heads = heads(self.program, icfg, &paths);
-        let inductive = inductive_predicates(self.program, icfg, &heads, how, &mut self.algebra)?;
-        let mut claims =
-            self.inductive(icfg, &inductive, Summaries::new(how, Invariants::new()))?;
+        let heads = heads(icfg, &paths);
+        let inductive =
+            inductive_predicates(self.program, icfg, &heads, &plain, &mut self.algebra)?;
+        let mut claims = self.inductive(icfg, &inductive, plain.clone())?;
         self.script.section("Invariants that follow from all paths");
-        let mut labels = Labels::new(Summaries::new(how, inductive.clone()), claims.clone());
+        let mut labels = Labels::new(plain.assuming(inductive.clone()), claims.clone());
         let mut values = Interpretation::<_>::default();
         for head in icfg.graph().vertices() {
             let point = icfg.point(head);

@@ -147,6 +147,6 @@ pub(super) fn is_cheap_to_project(formula: &Formula) -> bool {
             .all(|(_, factor)| factor.abs() <= largest),
     };
     formula.size() <= LARGEST_TRANSITION
-        && formula.constants().count() <= MOST_BOUND_VARIABLES
+        && formula.bound_variables().count() <= MOST_BOUND_VARIABLES
         && formula.atoms().all(is_small)
 }

@@ -52,6 +52,11 @@ impl PathExpressions {
     pub fn to(&self, vertex: Vertex) -> Regular {
         self.finite[vertex.index()]
     }
+
+    /// Replaces the ω-expression by another in the same arena.
+    pub(crate) fn rewrite_omega(&mut self, rewrite: impl FnOnce(&mut Expressions, Omega) -> Omega) {
+        self.omega = rewrite(&mut self.expressions, self.omega);
+    }
 }
 
 /// Runs `solve-dense` on the whole reachable graph, below a fresh root.

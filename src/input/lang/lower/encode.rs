@@ -11,14 +11,14 @@ use crate::engine::program::Step;
 use crate::engine::transition::Transition;
 use crate::input::lang::{BinaryOperator, Expr, Name};
 
-/// Encodes the expression of one step. What is not a linear term gets a constant and a definition.
-/// Every definition can be met whatever its operands are, so none ever blocks a run.
+/// Encodes the expression of one step. What is not a linear term gets a bound variable and a
+/// definition. Every definition can be met whatever its operands are, so none ever blocks a run.
 pub(super) struct Encoder<'a> {
     variable: &'a dyn Fn(&Name) -> Variable,
-    constants: Supply,
+    supply: Supply,
     exact: Vec<Formula>,
     approximate: Vec<Formula>,
-    /// The constants whose definitions allow values that the program cannot compute.
+    /// The bound variables whose definitions allow values that the program cannot compute.
     inexact: BTreeSet<Symbol>,
 }
 
@@ -27,7 +27,7 @@ impl<'a> Encoder<'a> {
         let (exact, approximate) = (Vec::new(), Vec::new());
         Encoder {
             variable,
-            constants: Supply::default(),
+            supply: Supply::default(),
             exact,
             approximate,
             inexact: BTreeSet::new(),
@@ -38,7 +38,10 @@ impl<'a> Encoder<'a> {
     pub fn assignment(mut self, target: Variable, value: &Expr) -> Step {
         let term = self.term(value);
         let sure = Formula::truth(self.is_exact(&term));
-        self.step(Formula::truth(true), sure, &[(target, term)])
+        Step {
+            assigned: Some(target),
+            ..self.step(Formula::truth(true), sure, &[(target, term)])
+        }
     }
 
     /// The steps for where the condition holds, and for where it fails.
@@ -57,30 +60,34 @@ impl<'a> Encoder<'a> {
         let over = exact.clone() & Formula::all(self.approximate.iter().cloned()) & possible;
         let [over, under] =
             [over, exact & sure].map(|guard| Transition::new(guard, assignment.to_vec()).tidy());
-        let text = String::new();
-        Step { over, under, text }
+        Step {
+            over,
+            under,
+            text: String::new(),
+            assigned: None,
+        }
     }
 
     fn is_exact(&self, term: &Term) -> bool {
         !term.symbols().any(|symbol| self.inexact.contains(&symbol))
     }
 
-    /// Entails the formula whatever the inexact constants are.
+    /// Entails the formula whatever the inexact variables are.
     fn surely(&self, formula: &Formula) -> Formula {
         formula.map_atoms(&|atom| Formula::truth(self.is_exact(atom.term())) & atom.clone().into())
     }
 
-    /// A new constant that meets a definition, which may be only an approximation.
+    /// A new bound variable that meets a definition, which may be only an approximation.
     fn define(&mut self, exact: bool, definition: impl FnOnce(Term) -> Formula) -> Term {
-        let constant = self.constants.fresh();
-        let definition = definition(constant.into());
+        let symbol = self.supply.fresh();
+        let definition = definition(symbol.into());
         if exact && definition.atoms().all(|atom| self.is_exact(atom.term())) {
             self.exact.push(definition);
         } else {
             self.approximate.push(definition);
-            self.inexact.insert(constant);
+            self.inexact.insert(symbol);
         }
-        constant.into()
+        symbol.into()
     }
 
     fn term(&mut self, expr: &Expr) -> Term {

@@ -133,6 +133,7 @@ impl Builder<'_> {
                 over: transition.clone(),
                 under: transition,
                 text: String::new(),
+                assigned: None,
             }),
             to,
         );

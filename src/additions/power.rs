@@ -3,8 +3,8 @@
 use std::fmt;
 use std::num::NonZeroUsize;
 
-use super::{Mortal, Operator, Reason};
 use crate::arithmetic::smt::Result;
+use crate::engine::mortal::{Mortal, Operator, Reason};
 use crate::engine::transition::{Tf, Transition};
 
 /// `power(n, mp)(F) = mp(Fⁿ)`

@@ -12,7 +12,7 @@ use crate::engine::transition::Transition;
 
 /// Where a term must be bounded below.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Bounded {
+pub(crate) enum Bounded {
     /// On every transition.
     Everywhere,
     /// On the transitions on which it falls.
@@ -24,7 +24,7 @@ pub(super) enum Bounded {
 ///
 /// A term that serves a formula serves its parts, so what is left does not depend on the choices.
 /// Each round loses a dimension, so there are no more rounds than variables.
-pub(super) fn peel(
+pub(crate) fn lexicographic(
     body: &Transition,
     bounded: Bounded,
     solver: &mut Solver,

@@ -5,11 +5,11 @@ use std::num::NonZeroUsize;
 
 use itertools::Itertools;
 
-use super::{Mortal, Operator, Reason};
 use crate::arithmetic::geometry::{Extreme, extreme, rising_direction};
 use crate::arithmetic::logic::{Formula, Supply, Symbol, Term};
 use crate::arithmetic::smt::{Result, Solver};
-use crate::engine::transition::{States, Tf, Transition};
+use crate::engine::mortal::{Mortal, Operator, Reason};
+use crate::engine::transition::{States, Tf, Topic, Transition};
 
 /// `true` if `F` has a nested ranking function of at most the given depth, else `¬Pre(F)`.
 #[derive(Clone, Copy, Debug)]
@@ -18,7 +18,8 @@ pub struct Nested(pub NonZeroUsize);
 impl Operator for Nested {
     fn apply(&self, body: &Transition, tf: &mut Tf) -> Result<Mortal> {
         for depth in 1..=self.0.get() {
-            if let Some(ranking) = synthesise(body, depth, tf.solver())? {
+            let search = |tf: &mut Tf| synthesise(body, depth, tf.solver());
+            if let Some(ranking) = tf.remembered(Topic::Nested(depth), body, search)? {
                 return Ok(Mortal::outside(
                     States::none(),
                     Reason::NestedRanking(ranking),

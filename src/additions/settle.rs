@@ -3,10 +3,10 @@
 use std::fmt;
 
 use super::closed::eventually;
-use super::ranking::{Bounded, peel};
-use super::{Mortal, Operator};
 use crate::arithmetic::smt::Result;
-use crate::engine::transition::{Tf, Transition};
+use crate::engine::mortal::{Mortal, Operator};
+use crate::engine::ranking::{Bounded, lexicographic};
+use crate::engine::transition::{Tf, Topic, Transition};
 
 /// `settle(mp)(F) = wp(F*, mp(T))`. A term that never grows, and falls only while it is above some
 /// bound, must settle on a value; `T` is the part of `F` that keeps all such terms equal.
@@ -15,7 +15,9 @@ pub struct Settle<A>(pub A);
 
 impl<A: Operator> Operator for Settle<A> {
     fn apply(&self, body: &Transition, tf: &mut Tf) -> Result<Mortal> {
-        let (settling, tail) = peel(body, Bounded::WhereItFalls, tf.solver())?;
+        let (settling, tail) = tf.remembered(Topic::Settling, body, |tf| {
+            lexicographic(body, Bounded::WhereItFalls, tf.solver())
+        })?;
         let mortal = self.0.apply(&tail, tf)?;
         eventually(body, settling, tail, mortal, tf)
     }

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use super::{Mortal, Operator, Reason};
 use crate::arithmetic::logic::Term;
 use crate::arithmetic::smt::Result;
+use crate::engine::mortal::{Mortal, Operator, Reason};
 use crate::engine::transition::{Tf, Transition};
 use crate::paper::paths::RegularAlgebra;
 
