@@ -47,7 +47,7 @@ fn shows_each_phase() {
 #[test]
 fn shows_calls_and_summaries() {
     (folder(FIBONACCI).shell("tearless explain a.while").exits(0))
-        .prints("⟨d,b⟩ line 8: enter fib(n - 1)")
+        .prints("⟨e,c⟩ line 8: enter fib(n - 1)")
         .prints("the recursion of fib at line 4");
     (folder("proc less(n) { return n - 1; }\nwhile (x > 0) { x := less(x); }")
         .shell("tearless explain a.while"))
@@ -119,6 +119,26 @@ fn the_page_stands_alone_and_the_users_text_stays_text() {
     for outside in ["<script", "<img", "<link", "href", "url(", "@import", "://"] {
         assert!(!page.contains(outside), "{outside}");
     }
+}
+
+#[test]
+fn the_page_links_a_line_its_edge_and_its_letters() {
+    let page = folder("x := 5;\nwhile (x > 0) {\n  x := x - 1;\n}")
+        .shell("tearless explain a.while --format html")
+        .exits(0);
+    page.prints("body:has(.e3:hover,.l3:hover) :is(.e3,.l3){--lit:")
+        .prints("<tr class=\"l3\"><th>3</th><th class=\"vertices\"><b>b</b></th>")
+        .prints("<g class=\"edge e3\"><g class=\"label\"><title>x := x - 1</title>")
+        .prints("<g class=\"edge e3\"><g class=\"node\"><title>⟨b,a⟩</title>")
+        .prints("<span class=\"edge e3\">⟨b,a⟩</span>");
+}
+
+#[test]
+fn no_vertex_has_the_name_of_a_variable() {
+    folder("while (r > a) { r := r - 1; }")
+        .shell("tearless explain a.while")
+        .prints("Runs start at b.")
+        .prints("⟨c,b⟩ line 1: r := r - 1");
 }
 
 #[test]

@@ -30,6 +30,8 @@ pub(super) struct Arrow {
     pub from: NodeId,
     pub to: NodeId,
     pub label: String,
+    /// What expressions call it, if it is an edge of the flow graph.
+    pub name: String,
     pub dashed: bool,
 }
 
@@ -55,6 +57,7 @@ impl Diagram {
             from,
             to,
             label: label.into(),
+            name: String::new(),
             dashed: false,
         });
     }
@@ -78,6 +81,7 @@ impl Display for Diagram {
             to,
             label,
             dashed,
+            ..
         } in &self.arrows
         {
             let style = if *dashed { ", style=dashed" } else { "" };

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::diagram::Diagram;
+use super::pointing::Pointing;
 use crate::additions::analysis::Verdict;
 
 /// A list shows this many entries at most.
@@ -15,7 +16,8 @@ pub struct Explanation {
     pub(super) verdict: Verdict,
     pub(super) source: String,
     /// The names of the vertices on each line of the source.
-    pub(super) vertices: BTreeMap<usize, String>,
+    pub(super) vertices: BTreeMap<usize, Vec<String>>,
+    pub(super) pointing: Pointing,
     pub(super) blocks: Vec<Block>,
 }
 
@@ -32,8 +34,13 @@ pub(super) enum Block {
     Definitions(Vec<Row>),
     /// A drawing. The blocks around it say the same, so text can do without.
     Figure(Diagram),
-    /// The source beside the flow graph, whose edges the rows list.
-    Program(Diagram, Vec<Block>),
+    /// The source beside the flow graph. Text has only the list of the edges.
+    Program {
+        graph: Diagram,
+        edges: Vec<Block>,
+        /// The ω-path expression, to be kept in view.
+        expression: Vec<Block>,
+    },
     /// Blocks under a heading.
     Section(String, Vec<Block>),
 }

@@ -14,8 +14,8 @@ use crate::engine::program::{Call, FlowProgram, Icfg, Label, Line, Origin, Step}
 use crate::output::report::Names;
 use crate::paper::paths::{DominatorTree, Edge, FlowGraph, Loop, Vertex};
 
-/// The names of the first vertices. In a larger graph they are numbered.
-const LETTERS: &str = "rabcdefghijklmnopqstuvwxyz";
+/// The names of the vertices, but for those that variables have. In a larger graph they are numbered.
+const LETTERS: &str = "rabcdefghijklmnopqstuvwxyzABCDEGHIJKLMNOPQRSTUVWXYZ";
 const LONGEST_LABEL: usize = 300;
 
 /// The inter-procedural graph with its jumps contracted.
@@ -28,6 +28,8 @@ pub(super) struct Flow<'a> {
     node: BTreeMap<Vertex, NodeId>,
     /// The edges that remain, with their names.
     letters: BTreeMap<Edge, String>,
+    /// The `LETTERS` that name no variable.
+    alphabet: Vec<char>,
 }
 
 impl<'a> Flow<'a> {
@@ -44,12 +46,19 @@ impl<'a> Flow<'a> {
             });
         let gone: BTreeSet<Vertex> = jumps.iter().map(|edge| graph.source(*edge)).collect();
         let class = |vertex: Vertex| merged.find(vertex.index());
+        let locals = program
+            .procedure_ids()
+            .flat_map(|id| &program.procedure(id).locals);
+        let variables = program.globals().chain(locals.copied());
+        let taken: BTreeSet<_> = variables.map(|x| program.name(x)).collect();
+        let is_free = |letter: &char| !taken.contains(letter.to_string().as_str());
         let mut flow = Flow {
             program,
             icfg,
             shown: Vec::new(),
             node: BTreeMap::new(),
             letters: BTreeMap::new(),
+            alphabet: LETTERS.chars().filter(is_free).collect(),
         };
         let place = |vertex: &Vertex| {
             let is_root = class(*vertex) == class(graph.root());
@@ -96,6 +105,18 @@ impl<'a> Flow<'a> {
         self.node_name(self.node[&vertex])
     }
 
+    /// The name of the root.
+    pub fn root(&self) -> String {
+        self.node_name(0)
+    }
+
+    /// The name and the source line of each edge.
+    pub fn lines_of_edges(&self) -> impl Iterator<Item = (&str, Line)> {
+        let line = |edge| self.line(self.icfg.graph().source(edge));
+        self.edges()
+            .map(move |edge| (&*self.letters[&edge], line(edge)))
+    }
+
     /// The source line of a vertex.
     pub fn line(&self, vertex: Vertex) -> Line {
         let point = self.icfg.point(vertex);
@@ -113,7 +134,7 @@ impl<'a> Flow<'a> {
     }
 
     /// The names of the vertices on each source line. A head counts as on the line of its loop.
-    pub fn vertices_by_line(&self, loops: &[Loop]) -> BTreeMap<usize, String> {
+    pub fn vertices_by_line(&self, loops: &[Loop]) -> BTreeMap<usize, Vec<String>> {
         let vertices = loops
             .iter()
             .map(|found| found.head)
@@ -124,10 +145,7 @@ impl<'a> Flow<'a> {
         let lines = placed
             .map(|vertex| (self.line(vertex).0, self.name(vertex)))
             .into_group_map();
-        lines
-            .into_iter()
-            .map(|(line, names)| (line, names.join(" ")))
-            .collect()
+        lines.into_iter().collect()
     }
 
     /// The edges, with their lines and what they do.
@@ -154,6 +172,7 @@ impl<'a> Flow<'a> {
                 from,
                 to,
                 label,
+                name: self.letters[&edge].clone(),
                 dashed: matches!(self.icfg.origin(edge), Origin::Enter(..)),
             }
         }));
@@ -175,10 +194,14 @@ impl<'a> Flow<'a> {
         diagram
     }
 
-    /// A diagram of the vertices alone. An entry carries the name of its procedure.
+    /// A diagram of the vertices alone. Each carries its location, or the procedure that it starts.
     fn nodes(&self, title: &'static str) -> Diagram {
         let mut diagram = Diagram::new(title);
         (0..self.shown.len()).for_each(|node| _ = diagram.node(self.node_name(node), Look::Round));
+        for (vertex, (label, _)) in self.shown.iter().zip(&mut diagram.nodes) {
+            let location = self.program.location(self.icfg.point(*vertex));
+            label.extend(location.map(|location| format!(": {location}")));
+        }
         for (vertex, node) in &self.node {
             if let Some(procedure) = self.entered(*vertex) {
                 diagram.nodes[*node].0 += &format!(": {procedure}");
@@ -201,12 +224,11 @@ impl<'a> Flow<'a> {
         [graph.source(edge), graph.target(edge)].map(|end| self.node[&end])
     }
 
-    /// `r` for the root, and a letter or a number for the others.
+    /// A letter for the root, and a letter or a number for the others.
     fn node_name(&self, node: NodeId) -> String {
-        match node == 0 || self.shown.len() <= LETTERS.len() {
-            true => LETTERS[node..=node].into(),
-            false => node.to_string(),
-        }
+        let is_lettered = node == 0 || self.shown.len() <= self.alphabet.len();
+        let letter = self.alphabet.get(node).filter(|_| is_lettered);
+        letter.map_or_else(|| node.to_string(), char::to_string)
     }
 
     /// Whether a procedure returns at this vertex.

@@ -8,6 +8,8 @@ use std::collections::HashMap;
 use itertools::Itertools;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::DfsPostOrder;
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{RngCore, SeedableRng};
 
 use super::diagram::{Diagram, NodeId};
 
@@ -19,6 +21,7 @@ const GAP: Size = Size {
     width: 16.0,
     height: 15.0,
 };
+const MOST_STARTS: usize = 100;
 const ORDERING_SWEEPS: usize = 8;
 const PLACING_SWEEPS: usize = 200;
 
@@ -45,7 +48,7 @@ pub(super) struct Slot {
 pub(super) struct Layout {
     /// The nodes come first, under their own numbers.
     pub slots: Vec<Slot>,
-    /// The slots of each arrow from its source to its target. The middle one holds the label.
+    /// The slots of each arrow from its source to its target. The second holds the label.
     pub routes: Vec<Vec<usize>>,
     pub size: Size,
     layers: Vec<Vec<usize>>,
@@ -106,8 +109,8 @@ impl Layout {
         let (top, bottom) = (start.min(end), start.max(end));
         let mut route = vec![top.1];
         for layer in top.0 + 1..bottom.0 {
-            let is_middle = 2 * layer == top.0 + bottom.0;
-            route.push(self.add_slot(if is_middle { label } else { Size::default() }, layer));
+            let is_first = layer.abs_diff(start.0) == 1;
+            route.push(self.add_slot(if is_first { label } else { Size::default() }, layer));
         }
         route.push(bottom.1);
         for (&upper, &lower) in route.iter().tuple_windows() {
@@ -121,10 +124,20 @@ impl Layout {
     }
 
     /// Sorts each layer by where its neighbours are, down and up in turn, and keeps the best.
+    /// That soon gets stuck, so it starts again from shuffled layers, more often in a small drawing.
     fn order(&mut self) {
         let mut best = (usize::MAX, Vec::new());
-        for side in [0, 1].into_iter().cycle().take(ORDERING_SWEEPS) {
-            let count = self.layers.len();
+        let mut random = ChaCha8Rng::seed_from_u64(0);
+        let starts = (4 * MOST_SLOTS / self.slots.len()).min(MOST_STARTS);
+        for sweep in 0..starts * ORDERING_SWEEPS {
+            if best.0 == 0 {
+                break;
+            }
+            if sweep > 0 && sweep % ORDERING_SWEEPS == 0 {
+                (self.layers.iter_mut())
+                    .for_each(|layer| layer.sort_by_cached_key(|_| random.next_u32()));
+            }
+            let (side, count) = (sweep % 2, self.layers.len());
             for step in 1..count {
                 let (layer, fixed) = [(step, step - 1), (count - 1 - step, count - step)][side];
                 let (own, other) = (self.positions(layer), self.positions(fixed));
@@ -206,9 +219,9 @@ impl Layout {
         }
     }
 
-    /// Makes a long arrow vertical between its ends, if there is room.
+    /// Makes a long arrow vertical between its label and its target, if there is room.
     fn straighten(&mut self, route: usize) {
-        let [_, inner @ .., _] = &self.routes[route][..] else {
+        let [_, _, inner @ .., _] = &self.routes[route][..] else {
             return;
         };
         let (mut least, mut most) = (f64::NEG_INFINITY, f64::INFINITY);
@@ -222,21 +235,26 @@ impl Layout {
                 }
             }
         }
-        if least <= most {
+        if least <= most && !inner.is_empty() {
             let x = self.slots[inner[inner.len() / 2]].x.clamp(least, most);
             inner.iter().for_each(|id| self.slots[*id].x = x);
         }
     }
 
     /// How hard a slot's neighbours pull, and that times where to. Long arrows pull hardest along
-    /// their length and least at their ends, which keeps them straight and out of the way.
+    /// their length and least at their ends, which keeps them straight and out of the way. A label
+    /// stays with its source.
     fn pull(&self, id: usize) -> (f64, f64) {
         let is_node = |slot: usize| slot < self.node_count;
-        let is_short = |slot: usize| self.neighbours[slot].iter().flatten().all(|n| is_node(*n));
-        let weight = |other: usize| match (is_node(id), is_node(other)) {
+        let is_label = |slot: usize| !is_node(slot) && self.slots[slot].size.width > 0.0;
+        let weight = |other: usize| match (
+            is_node(id) || is_node(other),
+            is_label(id) || is_label(other),
+        ) {
             (false, false) => 8.0,
-            _ if is_short(id.max(other)) => 2.0,
-            _ => 0.25,
+            (true, true) => 2.0,
+            (false, true) => 0.5,
+            (true, false) => 0.25,
         };
         let pulls = self.neighbours[id]
             .iter()

@@ -29,6 +29,7 @@ mod loops;
 mod narrator;
 mod notation;
 mod phases;
+mod pointing;
 mod story;
 mod strings;
 mod svg;

@@ -7,6 +7,7 @@ use super::expression::Expression;
 use super::flow::Flow;
 use super::narrator::Narrator;
 use super::notation::Notation;
+use super::pointing::Pointing;
 use super::strings::clipped;
 use crate::additions::analysis::Analysis;
 use crate::arithmetic::smt::{Result, Solver};
@@ -38,6 +39,7 @@ impl Explanation {
             verdict: analysis.verdict(),
             source: source.into(),
             vertices: flow.vertices_by_line(&expression.loops),
+            pointing: Pointing::at(flow.lines_of_edges()),
             blocks: narrator.story()?,
         })
     }
@@ -104,27 +106,33 @@ impl Narrator<'_, '_> {
 
     /// The flow graph.
     fn graph(&self) -> Vec<Block> {
+        let root = self.flow.root();
         let mut text =
-            "Runs start at `r`. An edge `[c]` can be taken only where `c` holds.".to_owned();
+            format!("Runs start at `{root}`. An edge `[c]` can be taken only where `c` holds.");
         if self.flow.program.procedure_ids().nth(1).is_some() {
             text += " A call has two edges: one for when it returns, and one to `enter` the callee \
                      for good. Names with `$` are temporaries.";
         }
-        let diagram = self.flow.diagram(&self.expression.loops);
-        vec![prose(text), Block::Program(diagram, self.flow.listing())]
+        let program = Block::Program {
+            graph: self.flow.diagram(&self.expression.loops),
+            edges: self.flow.listing(),
+            expression: self.expression.listing(),
+        };
+        vec![prose(text), program]
     }
 
     /// The ω-path expression.
     fn paths(&self) -> Vec<Block> {
+        let root = self.flow.root();
         if self.expression.loops.is_empty() {
-            return vec![prose(
-                "No cycle can be reached from `r`. The expression is `0`, and every run ends.",
-            )];
+            return vec![prose(format!(
+                "No cycle can be reached from `{root}`. The expression is `0`, and every run ends."
+            ))];
         }
-        let mut blocks = vec![prose(
-            "This expression recognises the infinite paths from `r`. `+` is a choice, `*` repeats \
-             finitely often and `ω` for ever. A loop's body is named after its line.",
-        )];
+        let mut blocks = vec![prose(format!(
+            "This expression recognises the infinite paths from `{root}`. `+` is a choice, `*` \
+             repeats finitely often and `ω` for ever. A loop's body is named after its line."
+        ))];
         blocks.extend(self.expression.listing());
         blocks.push(Block::Figure(self.expression.diagram()));
         blocks

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::diagram::{Arrow, Diagram, Look};
 use super::layout::{Layout, Size, Slot};
+use super::pointing::Pointing;
 use super::strings::{clipped, columns, escaped};
 
 /// The cell of one character, in the style sheet's 13 px monospace.
@@ -19,7 +20,7 @@ const HEAD_LENGTH: f64 = 8.0;
 type Point = (f64, f64);
 
 /// The drawing, unless the diagram is too large for one.
-pub(super) fn draw(diagram: &Diagram) -> Option<String> {
+pub(super) fn draw(diagram: &Diagram, pointing: &Pointing) -> Option<String> {
     let nodes = diagram
         .nodes
         .iter()
@@ -40,14 +41,12 @@ pub(super) fn draw(diagram: &Diagram) -> Option<String> {
             )
         } else {
             let slots = route.iter().map(|id| layout.slots[*id]).collect_vec();
-            (
-                through(&slots),
-                (slots[slots.len() / 2].x, slots[slots.len() / 2].y),
-            )
+            (through(&slots), (slots[1].x, slots[1].y))
         };
-        lines += &curve(&points, arrow.dashed);
+        lines += &pointing.group("g", &arrow.name, curve(&points, arrow.dashed));
         if !arrow.label.is_empty() {
-            texts += &caption("label", &arrow.label, centre, text_size(&arrow.label), 4.0);
+            let label = caption("label", &arrow.label, centre, text_size(&arrow.label), 4.0);
+            texts += &pointing.group("g", &arrow.name, label);
         }
     }
     for ((label, look), slot) in diagram.nodes.iter().zip(&layout.slots) {
@@ -56,12 +55,13 @@ pub(super) fn draw(diagram: &Diagram) -> Option<String> {
             Look::Shaded => ("node shaded", 14.0),
             Look::Boxed => ("node", 4.0),
         };
-        texts += &caption(class, label, (slot.x, slot.y), slot.size, radius);
+        let node = caption(class, label, (slot.x, slot.y), slot.size, radius);
+        texts += &pointing.group("g", label, node);
     }
     let Size { width, height } = layout.size;
     Some(format!(
         "<svg role=\"img\" aria-label=\"{}\" width=\"{width:.0}\" height=\"{height:.0}\" \
-         viewBox=\"0 0 {width:.0} {height:.0}\">\n{lines}{texts}</svg>",
+         style=\"--width:{width:.0}px\" viewBox=\"0 0 {width:.0} {height:.0}\">\n{lines}{texts}</svg>",
         diagram.title
     ))
 }
@@ -220,7 +220,7 @@ mod tests {
         let mut diagram = Diagram::new("test");
         let [a, b] = ["</text><script>", "b"].map(|label| diagram.node(label, Look::Round));
         diagram.arrow(a, "<a href=\"x\">&lt;", b);
-        let drawing = draw(&diagram).unwrap();
+        let drawing = draw(&diagram, &Pointing::default()).unwrap();
         assert!(drawing.contains(">&lt;/text&gt;&lt;script&gt;</text>"));
         assert!(drawing.contains(">&lt;a href=&quot;x&quot;&gt;&amp;lt;</text>"));
         assert!(!drawing.contains("<script") && !drawing.contains("<a "));

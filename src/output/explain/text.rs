@@ -23,7 +23,7 @@ fn write_blocks(out: &mut Formatter<'_>, blocks: &[Block], depth: usize) -> fmt:
     for block in blocks {
         match block {
             Block::Figure(_) => continue,
-            Block::Program(_, edges) => {
+            Block::Program { edges, .. } => {
                 write_blocks(out, edges, depth)?;
                 continue;
             }
@@ -39,7 +39,7 @@ fn write_blocks(out: &mut Formatter<'_>, blocks: &[Block], depth: usize) -> fmt:
                 write_lines(out, &margin, &rule.repeat(columns(heading)))?;
                 write_blocks(out, blocks, depth + 1)?;
             }
-            Block::Figure(_) | Block::Program(..) => {}
+            Block::Figure(_) | Block::Program { .. } => {}
         }
     }
     Ok(())
