@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use super::semantics::{Invariants, Summaries};
+use super::semantics::{Grounds, Invariants, Summaries};
 use super::summaries::Summarising;
 use crate::arithmetic::geometry::{Minimum, minimum};
 use crate::arithmetic::logic::{Formula, Term, Variable};
@@ -22,20 +22,23 @@ pub fn infer_invariants(
     tf: &mut Tf,
 ) -> Result<Invariants> {
     let plain = Summaries::new(how, Invariants::new());
-    invariants_under(program, icfg, &plain, tf)
+    Ok(with_invariants(program, icfg, &plain, tf)?
+        .invariants()
+        .clone())
 }
 
-/// [`infer_invariants`], for the labels that some summaries give.
-pub(crate) fn invariants_under(
+/// Fresh summaries, under what [`infer_invariants`] finds for the labels that the `plain` ones give.
+pub(crate) fn with_invariants(
     program: &FlowProgram,
     icfg: &Icfg,
     plain: &Summaries,
     tf: &mut Tf,
-) -> Result<Invariants> {
+) -> Result<Summaries> {
     let mut solution = Solution::of(icfg.graph());
     let heads = heads(icfg, &solution.paths);
-    let mut invariants = inductive_predicates(program, icfg, &heads, plain, tf)?;
-    let mut summaries = plain.assuming(invariants.clone());
+    let mut first = plain.clone();
+    let mut invariants = inductive_predicates(program, icfg, &heads, &mut first, tf)?;
+    let mut summaries = plain.assuming(invariants.clone(), Grounds::Inductive(first));
     for head in heads {
         let label = |tf: &mut Tf, edge| summaries.label(program, icfg.origin(edge), tf);
         let arrival = solution.to(head, tf, label)?;
@@ -44,7 +47,8 @@ pub(crate) fn invariants_under(
         let variables = constrained(program, icfg, head, &arrival);
         *invariant = (invariant.clone() & ranges(&arrival, &variables, tf.solver())?).reduced();
     }
-    Ok(invariants)
+    let grounds = Grounds::AllPaths(summaries, solution.stars(icfg.graph(), tf));
+    Ok(plain.assuming(invariants, grounds))
 }
 
 /// The heads of the loops.
@@ -73,12 +77,11 @@ pub(crate) fn inductive_predicates(
     program: &FlowProgram,
     icfg: &Icfg,
     heads: &BTreeSet<Vertex>,
-    plain: &Summaries,
+    summaries: &mut Summaries,
     tf: &mut Tf,
 ) -> Result<Invariants> {
     let cut = Cut::at(icfg.graph(), heads.iter().copied());
     let mut solution = Solution::of(&cut.graph);
-    let mut summaries = plain.clone();
     let mut claims: BTreeMap<Vertex, Vec<Formula>> = BTreeMap::new();
     let conjunction = |claims: Option<&Vec<Formula>>| {
         claims.map_or(Formula::truth(false), |all| {

@@ -1,13 +1,14 @@
 //! The semantic function with the additions: `L_S`, under invariants, on a slice.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::slice::Slice;
 use super::summaries::Summarising;
 use crate::arithmetic::logic::Formula;
 use crate::arithmetic::smt::Result;
 use crate::engine::program::{Assignment, FlowProgram, Label, Origin, Point, ProcedureId};
-use crate::engine::transition::{Tf, Transition};
+use crate::engine::transition::{Stars, Tf, Transition};
 
 /// For some points, a formula that holds whenever a run of the main program is there.
 pub type Invariants = BTreeMap<Point, Formula>;
@@ -21,6 +22,20 @@ pub struct Summaries {
     how: Summarising,
     labels: Labels,
     known: Assignment,
+    /// The stars that the summaries rest on.
+    pub(crate) stars: Stars<Point>,
+    /// Why the invariants hold, if there are any.
+    pub(crate) grounds: Option<Arc<Grounds>>,
+}
+
+/// Why some invariants hold, under the labels that earlier summaries give.
+#[derive(Debug)]
+#[expect(dead_code)]
+pub(crate) enum Grounds {
+    /// Each path from the root, or from a head at its invariant, meets that of the next head.
+    Inductive(Summaries),
+    /// Each path from the root to a head meets its invariant, with these stars for the loops.
+    AllPaths(Summaries, Stars),
 }
 
 /// What is added to `L_S`, and what is left out.
@@ -47,7 +62,9 @@ impl Labels {
 impl Summaries {
     /// Summaries of the program in which each edge also assumes the invariant of its source.
     pub fn new(how: Summarising, invariants: Invariants) -> Summaries {
-        Summaries::sliced(how, Slice::Whole).assuming(invariants)
+        let mut summaries = Summaries::sliced(how, Slice::Whole);
+        summaries.labels.invariants = invariants;
+        summaries
     }
 
     /// Summaries of a slice of the program.
@@ -57,13 +74,16 @@ impl Summaries {
             how,
             labels: Labels { invariants, slice },
             known: Assignment::new(),
+            stars: Stars::new(),
+            grounds: None,
         }
     }
 
     /// Starts afresh under other invariants.
-    pub(crate) fn assuming(&self, invariants: Invariants) -> Summaries {
+    pub(crate) fn assuming(&self, invariants: Invariants, grounds: Grounds) -> Summaries {
         let mut fresh = Summaries::sliced(self.how, self.slice().clone());
         fresh.labels.invariants = invariants;
+        fresh.grounds = Some(grounds.into());
         fresh
     }
 
@@ -104,7 +124,17 @@ impl Summaries {
     ) -> Result<&Transition> {
         for group in program.groups_below(id, |id| self.known.contains_key(&id)) {
             program.summarise(group, &mut self.known, tf, |id, known, tf| {
-                let effect = program.effect(id, tf, |edge| self.labels.of(program, edge, known))?;
+                let label = |edge: &Origin| self.labels.of(program, edge, known);
+                let (effect, solution) = program.effect(id, tf, label)?;
+                for (vertex, star) in solution.stars(&program.procedure(id).graph, tf) {
+                    self.stars.insert(
+                        Point {
+                            procedure: id,
+                            vertex,
+                        },
+                        star,
+                    );
+                }
                 self.how.summary(program, id, effect, tf.solver())
             })?;
         }

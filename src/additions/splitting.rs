@@ -38,6 +38,7 @@ fn along(phases: PhaseGraph, tf: &mut Tf) -> Result<Split> {
         transition = transition.or(&solution.to(last, tf, |_, edge| Ok(phases.label(edge)))?);
     }
     Ok(Split {
+        stars: solution.stars(graph, tf),
         phases,
         paths: solution.paths,
         values: solution.values,

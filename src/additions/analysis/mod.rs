@@ -11,7 +11,7 @@ pub use parse::StrategyError;
 pub use strategy::{Addition, Strategy};
 
 use crate::additions::divergence::{Divergence, Effort, refute};
-use crate::additions::invariants::infer_invariants;
+use crate::additions::invariants::with_invariants;
 use crate::additions::semantics::{Invariants, Summaries};
 use crate::additions::summaries::Summarising;
 use crate::arithmetic::logic::Formula;
@@ -109,11 +109,10 @@ impl Stage<'_> {
         tf: &mut Tf,
     ) -> Result<Proof> {
         tf.set_iteration(self.iteration);
-        let invariants = match self.invariants {
-            true => infer_invariants(program, icfg, self.summarising, tf)?,
-            false => Invariants::new(),
-        };
-        let mut summaries = Summaries::new(self.summarising, invariants);
+        let mut summaries = Summaries::new(self.summarising, Invariants::new());
+        if self.invariants {
+            summaries = with_invariants(program, icfg, &summaries, tf)?;
+        }
         let label = |tf: &mut Tf, edge| summaries.label(program, icfg.origin(edge), tf);
         let derivation = Mp::new(tf, self.operator).analyze(icfg.graph(), algorithm, label)?;
         Ok(Proof {

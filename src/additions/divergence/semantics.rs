@@ -6,7 +6,7 @@ use crate::additions::slice::Dependences;
 use crate::arithmetic::logic::Variable;
 use crate::arithmetic::smt::Result;
 use crate::engine::program::{Assignment, FlowProgram, Label, Origin, ProcedureId};
-use crate::engine::transition::{States, Tf, Transition};
+use crate::engine::transition::{Solution, States, Tf, Transition};
 
 /// How deep the calls of a recursive procedure that return may be nested.
 const RECURSION_DEPTH: usize = 3;
@@ -19,7 +19,17 @@ const RECURSION_DEPTH: usize = 3;
 pub struct SureSemantics {
     tracked: BTreeSet<Variable>,
     summaries: Assignment,
-    history: Vec<(ProcedureId, Transition)>,
+    history: Vec<Unfolding>,
+}
+
+/// A summary that follows from the latest earlier ones, or from `false`.
+#[derive(Clone, Debug)]
+pub(crate) struct Unfolding {
+    pub procedure: ProcedureId,
+    pub summary: Transition,
+    /// The paths through the procedure, under those earlier summaries.
+    #[expect(dead_code)]
+    pub solution: Solution,
 }
 
 impl SureSemantics {
@@ -37,8 +47,8 @@ impl SureSemantics {
         &self.tracked
     }
 
-    /// The summaries in the order found. Each follows from the latest earlier ones, or from `false`.
-    pub fn history(&self) -> &[(ProcedureId, Transition)] {
+    /// The summaries in the order found.
+    pub(crate) fn history(&self) -> &[Unfolding] {
         &self.history
     }
 
@@ -88,9 +98,14 @@ impl SureSemantics {
         };
         for &id in std::iter::repeat_n(group, rounds).flatten() {
             let label = |origin: &Origin| self.label_under(program, origin, &self.summaries);
-            let summary = program.effect(id, tf, label)?.projected(tf.solver())?;
+            let (effect, solution) = program.effect(id, tf, label)?;
+            let summary = effect.projected(tf.solver())?;
             self.summaries.insert(id, summary.clone());
-            self.history.push((id, summary));
+            self.history.push(Unfolding {
+                procedure: id,
+                summary,
+                solution,
+            });
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use super::{Mortal, Operator, Reason};
 use crate::arithmetic::smt::{Error, Result};
 use crate::engine::balance::solve_balanced;
-use crate::engine::transition::{States, Tf, Transition};
+use crate::engine::transition::{Stars, States, Tf, Transition};
 use crate::paper::paths::{
     Algorithm, Edge, FlowGraph, Interpretation, OmegaAlgebra, PathExpressions, RegularAlgebra,
 };
@@ -25,6 +25,9 @@ pub struct Derivation {
     pub paths: PathExpressions,
     /// The values of the parts that were needed.
     pub values: Interpretation<Transition, Mortal>,
+    /// The stars that they rest on.
+    #[expect(dead_code)]
+    pub(crate) stars: Stars,
     /// The value of the whole: a mortal precondition for the root.
     pub mortal: Mortal,
 }
@@ -52,6 +55,7 @@ impl<'a, 's> Mp<'a, 's> {
         let label = |mp: &mut Self, edge| label(mp.tf, edge);
         let mortal = values.interpret_omega(paths.expressions(), paths.omega(), self, label)?;
         Ok(Derivation {
+            stars: self.tf.stars_in(graph, &paths, &values),
             paths,
             values,
             mortal,

@@ -14,15 +14,18 @@ pub struct MpExp;
 impl Operator for MpExp {
     fn apply(&self, body: &Transition, tf: &mut Tf) -> Result<Mortal> {
         tf.remembered(Topic::MpExp, body, |tf| {
-            let lasting = tf.exp(body)?.counted().pre_image(&body.pre());
+            let exp = tf.exp(body)?;
+            let lasting = exp.counted().pre_image(&body.pre());
             let solver = tf.solver();
             let stops = Term::from(Symbol::Count).at_least(0) & !lasting.quantifier_free(solver)?;
             let precondition = solver.eliminate(&stops, |symbol| symbol == Symbol::Count)?;
-            Mortal::checked(
+            let mut mortal = Mortal::checked(
                 States::from(!precondition).simplified(solver)?,
                 Reason::IterationBound(stops),
                 solver,
-            )
+            )?;
+            mortal.exp = Some(exp);
+            Ok(mortal)
         })
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Derivation;
 use crate::arithmetic::logic::{Formula, Term};
 use crate::arithmetic::smt::{Result, Solver};
-use crate::engine::transition::{PhaseGraph, States, Tf, Transition};
+use crate::engine::transition::{Exp, PhaseGraph, States, Tf, Transition};
 
 /// A function `mp` from transition formulas to mortal preconditions. `Display` gives its name.
 pub trait Operator: Display {
@@ -53,6 +53,8 @@ impl<T: Operator + ?Sized> Operator for Arc<T> {
 pub struct Mortal {
     unproved: States,
     reason: Arc<Reason>,
+    /// The `exp(F, k)` that a [`Reason::IterationBound`] speaks of.
+    pub(crate) exp: Option<Arc<Exp>>,
 }
 
 /// Why the states of a mortal precondition of `F` are mortal.
@@ -125,6 +127,7 @@ impl Mortal {
         Mortal {
             unproved,
             reason: Arc::new(reason),
+            exp: None,
         }
     }
 

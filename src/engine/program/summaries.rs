@@ -38,11 +38,12 @@ impl FlowProgram {
         id: ProcedureId,
         tf: &mut Tf,
         label: impl Fn(&Origin) -> Transition,
-    ) -> Result<Transition> {
+    ) -> Result<(Transition, Solution)> {
         let procedure = self.procedure(id);
         let label = |_: &mut Tf, edge| Ok(label(&Origin::Within(id, edge)));
-        let body = Solution::of(&procedure.graph).to(procedure.exit, tf, label)?;
-        Ok(self.visible_effect(id, &body))
+        let mut solution = Solution::of(&procedure.graph);
+        let body = solution.to(procedure.exit, tf, label)?;
+        Ok((self.visible_effect(id, &body), solution))
     }
 
     /// What the summary of a procedure with this effect speaks of.
@@ -63,7 +64,7 @@ impl FlowProgram {
         group: &[ProcedureId],
         summaries: &mut Assignment,
         tf: &mut Tf,
-        next: impl Fn(ProcedureId, &Assignment, &mut Tf) -> Result<Transition>,
+        mut next: impl FnMut(ProcedureId, &Assignment, &mut Tf) -> Result<Transition>,
     ) -> Result<()> {
         let mut iterate = || {
             let mut growing = true;

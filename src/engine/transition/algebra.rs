@@ -4,9 +4,11 @@ use std::any::Any;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{Exp, Iterate, Iteration, Published, Star, Transition};
+use super::{Exp, Iterate, Iteration, Published, Star, Stars, Transition};
 use crate::arithmetic::smt::{Error, Result, Solver};
-use crate::paper::paths::RegularAlgebra;
+use crate::paper::paths::{
+    FlowGraph, Interpretation, PathExpressions, RegularAlgebra, RegularNode,
+};
 
 /// The algebra of transition formulas. It remembers what it has worked out about each loop.
 pub struct Tf<'s> {
@@ -90,6 +92,28 @@ impl<'s> Tf<'s> {
         let topic = Topic::Star(self.iteration());
         let stars = self.memory.iter().filter(move |((of, _), _)| *of == topic);
         stars.filter_map(|((_, body), any)| Some((body.clone(), Arc::clone(any.downcast_ref()?))))
+    }
+
+    /// The record of an interpretation that the `*` in use has made. It computes nothing.
+    pub(crate) fn stars_in<W>(
+        &self,
+        graph: &FlowGraph,
+        paths: &PathExpressions,
+        values: &Interpretation<Transition, W>,
+    ) -> Stars {
+        let recorded = |(part, _)| {
+            let RegularNode::Star(body) = paths.expressions().regular(part) else {
+                return None;
+            };
+            let head = graph.source(paths.expressions().first_edge(body)?);
+            let body = values.value(body)?;
+            if body.is_idle() {
+                return Some((head, Arc::new(Star::of(Exp::frame_of(body).into()))));
+            }
+            let known = (self.memory).get(&(Topic::Star(self.iteration()), body.tidy()))?;
+            Some((head, Arc::clone(known.downcast_ref()?)))
+        };
+        values.values().filter_map(recorded).collect()
     }
 
     /// Does the work on a topic only once for each body.

@@ -17,5 +17,5 @@ pub use formula::Transition;
 pub use phases::{Cell, PhaseGraph, Predicates};
 pub(crate) use solution::Solution;
 pub use star::{Acceleration, Iteration, Split, Star};
-pub(crate) use star::{Base, Iterate, Published};
+pub(crate) use star::{Base, Iterate, Published, Stars};
 pub use states::States;

@@ -1,6 +1,6 @@
 //! The finite paths of a labelled graph, interpreted in TF.
 
-use super::{Tf, Transition};
+use super::{Stars, Tf, Transition};
 use crate::arithmetic::smt::Result;
 use crate::paper::paths::{Algorithm, Edge, FlowGraph, Interpretation, PathExpressions, Vertex};
 
@@ -17,6 +17,11 @@ impl Solution {
             paths: PathExpressions::solve(graph, Algorithm::Sparse),
             values: Interpretation::default(),
         }
+    }
+
+    /// The stars that those values rest on.
+    pub fn stars(&self, graph: &FlowGraph, tf: &Tf) -> Stars {
+        tf.stars_in(graph, &self.paths, &self.values)
     }
 
     /// The transition formula of the paths from the root to a vertex.

@@ -7,7 +7,7 @@ use super::{Exp, PhaseGraph, Tf, Transition};
 use crate::Integer;
 use crate::arithmetic::logic::{Formula, Variable};
 use crate::arithmetic::smt::Result;
-use crate::paper::paths::{Interpretation, PathExpressions};
+use crate::paper::paths::{Interpretation, PathExpressions, Vertex};
 
 /// An iteration operator. One may wrap another.
 pub(crate) trait Iterate: Sync {
@@ -65,6 +65,9 @@ impl From<Base> for Iteration {
     }
 }
 
+/// The `*` of each loop of a graph that was iterated, by the loop's head.
+pub(crate) type Stars<Head = Vertex> = BTreeMap<Head, Arc<Star>>;
+
 /// How `F*` was found.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -119,6 +122,8 @@ pub struct Split {
     pub paths: PathExpressions,
     /// Their values.
     pub values: Interpretation<Transition>,
+    #[expect(dead_code)]
+    pub(crate) stars: Stars,
     /// The sum of the paths to the last phases. Those include all shorter ones, as `1 ⊨ F*`.
     pub transition: Transition,
 }

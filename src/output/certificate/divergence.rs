@@ -41,7 +41,8 @@ impl Labels {
             summaries: BTreeMap::new(),
             claims: BTreeMap::new(),
         };
-        for (id, summary) in semantics.history() {
+        for found in semantics.history() {
+            let (id, summary) = (&found.procedure, &found.summary);
             let effect = writer.effect(*id, |writer, origin| labels.label(writer, origin))?;
             let what = format!("A call of {} can return like this.", writer.name(*id));
             let claim = writer.summary_claim(*id, &what, summary)?;

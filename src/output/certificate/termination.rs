@@ -8,7 +8,7 @@ use super::paths::{Paths, Writer};
 use super::relation::Relation;
 use crate::additions::analysis::Analysis;
 use crate::additions::invariants::{Cut, CutEdge, heads, inductive_predicates};
-use crate::additions::semantics::{Invariants, Summaries};
+use crate::additions::semantics::{Grounds, Invariants, Summaries};
 use crate::arithmetic::logic::Formula;
 use crate::arithmetic::smt::Result;
 use crate::engine::program::{Icfg, Label, Origin, Point, ProcedureId};
@@ -115,14 +115,22 @@ impl Writer<'_, Tf<'_>> {
             return Ok(Claims::new());
         }
         self.script.section("Invariants that are inductive");
-        let plain = summaries.assuming(Invariants::new());
+        let plain = summaries.assuming(Invariants::new(), Grounds::Inductive(summaries.clone()));
         let paths = PathExpressions::solve(icfg.graph(), Algorithm::Sparse);
         let heads = heads(icfg, &paths);
-        let inductive =
-            inductive_predicates(self.program, icfg, &heads, &plain, &mut self.algebra)?;
+        let inductive = inductive_predicates(
+            self.program,
+            icfg,
+            &heads,
+            &mut plain.clone(),
+            &mut self.algebra,
+        )?;
         let mut claims = self.inductive(icfg, &inductive, plain.clone())?;
         self.script.section("Invariants that follow from all paths");
-        let mut labels = Labels::new(plain.assuming(inductive.clone()), claims.clone());
+        let mut labels = Labels::new(
+            plain.assuming(inductive.clone(), Grounds::Inductive(plain.clone())),
+            claims.clone(),
+        );
         let mut values = Interpretation::<_>::default();
         for head in icfg.graph().vertices() {
             let point = icfg.point(head);
