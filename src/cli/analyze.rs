@@ -15,10 +15,11 @@ use clap::ValueEnum;
 
 use super::destination::Destination;
 use super::input::Input;
+use super::notes;
 use super::output::{self, BAD, GOOD};
 use super::settings::AnalysisArgs;
+use super::status::{Error, Result, Status};
 use super::watchdog::Watchdog;
-use super::{Error, Result, Status, translate};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -90,7 +91,7 @@ impl Args {
             .map(|path| Destination::check(path, self.force))
             .transpose()?;
         let loaded = self.input.load()?;
-        let program = lang::lower(&loaded.program)?;
+        let program = loaded.flow()?;
         let render = |report: &Report| self.format.render(report, &loaded.notes);
         if let Some(reason) = loaded.unsupported() {
             drop(watchdog);
@@ -209,7 +210,7 @@ impl Format {
         };
         let described: String = notes
             .iter()
-            .map(|note| translate::describe(note) + "\n")
+            .map(|note| notes::describe(note) + "\n")
             .collect();
         let text = format!(
             "{report}{}{described}",

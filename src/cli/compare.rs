@@ -8,15 +8,15 @@ use crate::arithmetic::logic::{Formula, Symbol, Syntax};
 use crate::arithmetic::smt::{self, Solver};
 use crate::engine::program::FlowProgram;
 use crate::input::claim::Claim;
-use crate::input::lang;
 use crate::output::report::{Condition, Names, Values};
 use serde::Serialize;
 
 use super::input::Input;
+use super::notes;
 use super::output::{self, BAD, GOOD};
 use super::settings::AnalysisArgs;
+use super::status::{Error, Result, Status};
 use super::watchdog::Watchdog;
-use super::{Error, Result, Status, translate};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -53,8 +53,8 @@ impl Args {
     pub fn execute(self) -> Result<Status> {
         let watchdog = Watchdog::start(self.analysis.timeout());
         let loaded = self.input.load()?.supported()?;
-        translate::remark_on(&loaded.notes);
-        let program = lang::lower(&loaded.program)?;
+        notes::remark_on(&loaded.notes);
+        let program = loaded.flow()?;
         let claim = read_claim(&self.claim, &program)?;
         let comparison = self.analysis.with_solver(watchdog, |solver| {
             let analysis = analyze(&program, &self.analysis.strategy(), solver)?;

@@ -1,9 +1,9 @@
 //! `tearless completions`
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::{Command, Result, Status, output};
+use super::output;
+use super::status::{Result, Status};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,9 +20,9 @@ pub struct Args {
 
 impl Args {
     /// Prints the script.
-    pub fn execute(self) -> Result<Status> {
+    pub fn execute(self, mut command: clap::Command) -> Result<Status> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Command::command(), "tearless", &mut script);
+        clap_complete::generate(self.shell, &mut command, "tearless", &mut script);
         output::print(String::from_utf8_lossy(&script))?;
         Ok(Status::Success)
     }

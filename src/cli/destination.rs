@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::{Error, Result, output};
+use super::output;
+use super::status::{Error, Result};
 
 /// A place that was free and writable when the work began.
 pub struct Destination {

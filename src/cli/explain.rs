@@ -4,14 +4,15 @@ use std::path::PathBuf;
 
 use crate::additions::analysis::{Verdict, analyze};
 
-use crate::input::lang;
 use crate::output::explain::Explanation;
 
 use super::destination::Destination;
-use super::input::{Input, extension};
+use super::files::extension;
+use super::input::Input;
 use super::settings::AnalysisArgs;
+use super::status::{Result, Status};
 use super::watchdog::Watchdog;
-use super::{Result, Status, output, translate};
+use super::{notes, output};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -62,8 +63,8 @@ impl Args {
             ));
             return Ok(Status::Negative);
         }
-        let program = lang::lower(&loaded.program)?;
-        let notes: Vec<_> = loaded.notes.iter().map(translate::describe).collect();
+        let program = loaded.flow()?;
+        let notes: Vec<_> = loaded.notes.iter().map(notes::describe).collect();
         let (verdict, explanation) = self.analysis.with_solver(watchdog, |solver| {
             let analysis = analyze(&program, &self.analysis.strategy(), solver)?;
             let explanation =

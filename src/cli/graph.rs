@@ -1,13 +1,13 @@
 //! `tearless graph`
 
 use crate::additions::analysis::analyze;
-use crate::input::lang;
 use crate::output::explain::Diagram;
 
 use super::input::Input;
 use super::settings::AnalysisArgs;
+use super::status::{Result, Status};
 use super::watchdog::Watchdog;
-use super::{Result, Status, output, translate};
+use super::{notes, output};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -46,8 +46,8 @@ impl Args {
     pub fn execute(self) -> Result<Status> {
         let watchdog = Watchdog::start(self.analysis.timeout());
         let loaded = self.input.load()?;
-        translate::remark_on(&loaded.notes);
-        let (program, strategy) = (lang::lower(&loaded.program)?, self.analysis.strategy());
+        notes::remark_on(&loaded.notes);
+        let (program, strategy) = (loaded.flow()?, self.analysis.strategy());
         output::print(match self.kind {
             Kind::Flow => Diagram::flow(&program),
             Kind::Dominators => Diagram::dominators(&program),

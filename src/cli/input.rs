@@ -1,23 +1,40 @@
-//! Reading a program, in either language, from a file or from standard input.
+//! Reading a program, in any language, from a file or from standard input.
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::borrow::Cow;
+use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::engine::program::FlowProgram;
 use crate::input::c;
+use crate::input::its::{Format, MAX_SYSTEM_BYTES, System};
 use crate::input::lang::{self, MAX_SOURCE_BYTES, Program};
 use clap::ValueEnum;
 
-use super::{Error, Result};
+use super::files::{decode, extension, read_within};
+use super::status::{Error, Result};
+use super::task::{Definition, Task, Termination};
+use super::{notes, output};
+
+/// What messages call `-`.
+const STANDARD_INPUT: &str = "<stdin>";
 
 /// The program to work on.
 #[derive(clap::Args)]
 pub struct Input {
-    /// A while-program, or C (.c, .i); `-` reads standard input
+    /// A while-program, C (.c, .i), a transition system (.ari, .smt2, .koat) or an SV-COMP task
+    /// (.yml); `-` reads standard input
     file: PathBuf,
-    /// The language of FILE [default: c for .c and .i, otherwise while]
+    /// The language of FILE [default: by its extension, and otherwise while]
     #[arg(long, ignore_case = true)]
     language: Option<Language>,
+    /// An SV-COMP property file, which must ask for termination, and names the entry
+    #[arg(
+        long,
+        visible_alias = "property-file",
+        alias = "propertyfile",
+        value_name = "FILE"
+    )]
+    property: Option<PathBuf>,
     #[command(flatten)]
     c: CFlags,
 }
@@ -44,6 +61,9 @@ struct CFlags {
 pub enum Language {
     While,
     C,
+    Ari,
+    Smt2,
+    Koat,
 }
 
 impl Language {
@@ -52,16 +72,33 @@ impl Language {
         match extension(path).as_str() {
             "while" => Some(Language::While),
             "c" | "i" => Some(Language::C),
+            "ari" => Some(Language::Ari),
+            "smt2" => Some(Language::Smt2),
+            "koat" => Some(Language::Koat),
             _ => None,
+        }
+    }
+
+    /// The size of its largest file.
+    pub fn max_bytes(self) -> usize {
+        match self {
+            Language::While | Language::C => MAX_SOURCE_BYTES,
+            Language::Ari | Language::Smt2 | Language::Koat => MAX_SYSTEM_BYTES,
         }
     }
 }
 
 /// The values of `--data-model`.
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum DataModel {
+enum DataModel {
     Ilp32,
     Lp64,
+}
+
+/// The two kinds of program.
+pub enum Parsed {
+    Statements(Program),
+    Rules(System),
 }
 
 /// A program that has been read.
@@ -69,19 +106,35 @@ pub struct Loaded {
     /// The decoded text of the file.
     pub source: String,
     /// Its lines are those of `source`.
-    pub program: Program,
-    /// Where a translation from C is not exact.
+    pub program: Parsed,
+    /// Where it is not modelled exactly.
     pub notes: Vec<c::Note>,
 }
 
 impl Loaded {
+    /// The program as the analysis takes it.
+    pub fn flow(&self) -> Result<FlowProgram> {
+        match &self.program {
+            Parsed::Statements(program) => Ok(lang::lower(program)?),
+            Parsed::Rules(system) => Ok(system.lower()),
+        }
+    }
+
+    /// The program in the while-language.
+    pub fn statements(&self) -> Result<Cow<'_, Program>> {
+        match &self.program {
+            Parsed::Statements(program) => Ok(Cow::Borrowed(program)),
+            Parsed::Rules(system) => Ok(Cow::Owned(system.to_statements()?)),
+        }
+    }
+
     /// Why the program cannot be analysed or run, if it cannot.
     pub fn unsupported(&self) -> Option<String> {
         let note = self
             .notes
             .iter()
             .find(|note| note.kind == c::NoteKind::Unsupported);
-        note.map(super::translate::describe)
+        note.map(notes::describe)
     }
 
     /// The program, unless a part of it has no model.
@@ -101,7 +154,9 @@ impl Input {
                 .or_else(|_| std::path::absolute(path))
                 .ok()
         };
-        let mut taken: Vec<PathBuf> = self.path().and_then(real).into_iter().collect();
+        let program = self.task()?.program;
+        let inputs = [self.path(), Some(&program), self.property.as_deref()];
+        let mut taken: Vec<PathBuf> = inputs.into_iter().flatten().filter_map(real).collect();
         for path in outputs {
             if path == Path::new("-") {
                 return Err(Error::bad_input(
@@ -122,7 +177,7 @@ impl Input {
     /// What messages call the input.
     pub fn name(&self) -> String {
         self.path()
-            .map_or("<stdin>".to_owned(), |path| path.display().to_string())
+            .map_or(STANDARD_INPUT.to_owned(), |path| path.display().to_string())
     }
 
     /// Reads the program.
@@ -132,37 +187,74 @@ impl Input {
 
     /// Reads the program. The flags for C add to `options`.
     pub fn load_with(&self, options: c::Options) -> Result<Loaded> {
-        let language = self.language()?;
-        let source = match self.path() {
-            Some(path) => read_text(path)?,
-            None => decode(io::stdin(), Path::new(&self.name()))?,
+        let task = self.task()?;
+        let language = self.language(&task)?;
+        let path = self.path().map(|_| task.program.as_path());
+        let name = path.unwrap_or(Path::new(STANDARD_INPUT));
+        let source = match path {
+            Some(path) => read_within(path, language.max_bytes())?,
+            None => decode(io::stdin(), name, language.max_bytes())?,
         };
         // Nothing at all is more likely a failed export than a program that ends at once.
         if source.trim().is_empty() {
-            return Err(Error::bad_input(format!("{}: it is empty", self.name())));
+            return Err(Error::in_file(name, "it is empty"));
         }
+        let rules = |format| {
+            System::parse(&source, format).map(|system| (system.notes(), Parsed::Rules(system)))
+        };
         let read = match language {
             Language::While => lang::parse_with_warning(&source).map(|(program, warning)| {
                 if let Some(warning) = warning {
-                    super::output::remark(format_args!(
-                        "warning: {}",
-                        warning.in_file(self.name())
-                    ));
+                    output::remark(format_args!("warning: {}", warning.in_file(name.display())));
                 }
-                (program, Vec::new())
+                (Vec::new(), Parsed::Statements(program))
             }),
-            Language::C => match c::translate(&source, self.path(), &self.c.add_to(options)) {
-                Ok(translation) => Ok((translation.program, translation.notes)),
-                Err(c::Error::Source(error)) => Err(error),
-                Err(error) => return Err(Error::bad_input(error)),
-            },
+            Language::C => {
+                let options = task.property.entry.iter().fold(options, c::Options::entry);
+                let options = task
+                    .data_model
+                    .into_iter()
+                    .fold(options, c::Options::data_model);
+                match c::translate(&source, path, &self.c.add_to(options)) {
+                    Ok(translation) => {
+                        Ok((translation.notes, Parsed::Statements(translation.program)))
+                    }
+                    Err(c::Error::Source(error)) => Err(error),
+                    Err(error) => return Err(Error::bad_input(error)),
+                }
+            }
+            Language::Ari => rules(Format::Ari),
+            Language::Smt2 => rules(Format::Smt2),
+            Language::Koat => rules(Format::Koat),
         };
-        let (program, notes) = read.map_err(|error| error.in_file(self.name()))?;
+        let (notes, program) = read.map_err(|error| error.in_file(name.display()))?;
         Ok(Loaded {
             source,
             program,
             notes,
         })
+    }
+
+    /// The task that FILE defines, or else that of FILE itself.
+    fn task(&self) -> Result<Task> {
+        let mut task = if Definition::has_extension(&self.file) && self.language.is_none() {
+            let task = Definition::read(&self.file)?
+                .map(|definition| definition.task())
+                .transpose()?;
+            let cause = "this defines no task with the termination property";
+            task.flatten()
+                .ok_or_else(|| Error::in_file(&self.file, cause))?
+        } else {
+            Task {
+                program: self.file.clone(),
+                ..Task::default()
+            }
+        };
+        if let Some(path) = &self.property {
+            let cause = "tearless checks only termination: `CHECK( init(main()), LTL(F end) )`";
+            task.property = Termination::read(path)?.ok_or_else(|| Error::in_file(path, cause))?;
+        }
+        Ok(task)
     }
 
     /// The file, unless the input is standard input.
@@ -171,16 +263,18 @@ impl Input {
     }
 
     /// The language, which must suit the flags.
-    fn language(&self) -> Result<Language> {
-        match self.language.or(Language::of(&self.file)) {
-            None if matches!(extension(&self.file).as_str(), "set" | "yml" | "yaml") => {
-                Err(Error::in_file(
-                    &self.file,
-                    "this defines tasks and is no program; give it to `tearless bench`",
-                ))
-            }
+    fn language(&self, task: &Task) -> Result<Language> {
+        match self.language.or(Language::of(&task.program)) {
+            None if extension(&self.file) == "set" => Err(Error::in_file(
+                &self.file,
+                "this defines tasks and is no program; give it to `tearless bench`",
+            )),
             Some(Language::C) => Ok(Language::C),
-            _ if self.c == CFlags::default() => Ok(Language::While),
+            _ if task.property.entry.is_some() => Err(Error::in_file(
+                &self.file,
+                "its property names an entry, which only C has",
+            )),
+            language if self.c == CFlags::default() => Ok(language.unwrap_or(Language::While)),
             _ => Err(Error::bad_input(format!(
                 "-I, -D, --entry and --data-model are for C; add `--language c` if {} is C",
                 self.name()
@@ -201,35 +295,4 @@ impl CFlags {
             None => options,
         }
     }
-}
-
-/// The extension of `path` in lower case, or nothing.
-pub fn extension(path: &Path) -> String {
-    path.extension()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase()
-}
-
-/// The text of a file, however it was saved.
-pub fn read_text(path: &Path) -> Result<String> {
-    decode(
-        File::open(path).map_err(|cause| unreadable(path, &cause))?,
-        path,
-    )
-}
-
-/// Reads no further than one byte past the size limit, so an endless input is refused too.
-fn decode(from: impl Read, name: &Path) -> Result<String> {
-    let mut bytes = Vec::new();
-    let read = from
-        .take(MAX_SOURCE_BYTES as u64 + 1)
-        .read_to_end(&mut bytes);
-    read.map_err(|cause| unreadable(name, &cause))?;
-    Ok(lang::decode(&bytes).map_err(|error| error.in_file(name.display()))?)
-}
-
-/// The error for a file that cannot be read.
-pub fn unreadable(path: &Path, cause: &io::Error) -> Error {
-    Error::in_file(path, format!("cannot read it: {cause}"))
 }

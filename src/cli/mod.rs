@@ -11,17 +11,20 @@ mod run;
 mod translate;
 
 mod destination;
+mod files;
 mod input;
+mod notes;
 mod output;
 mod settings;
 mod solver;
 mod status;
+mod task;
 mod watchdog;
 
 use std::thread;
 
 use crate::input::lang::STACK_BYTES;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use status::{Error, Result, Status};
 
@@ -66,7 +69,7 @@ impl Command {
             Command::Bench(args) => args.execute(),
             Command::Compare(args) => args.execute(),
             Command::Generate(args) => args.execute(),
-            Command::Completions(args) => args.execute(),
+            Command::Completions(args) => args.execute(Command::command()),
         }
     }
 }
@@ -90,5 +93,8 @@ pub fn main() -> Status {
             )))
         }
     };
-    result.unwrap_or_else(Error::report)
+    result.unwrap_or_else(|error| {
+        output::complain(&error);
+        error.status()
+    })
 }

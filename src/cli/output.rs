@@ -9,7 +9,7 @@ use std::path::Path;
 use anstyle::{AnsiColor, Style};
 use itertools::Itertools;
 
-use super::{Error, Result};
+use super::status::{Error, Result};
 
 /// The style of good news.
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();

@@ -1,15 +1,17 @@
 //! `tearless run`
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::Integer;
+use crate::arithmetic::smt::Solver;
 use crate::input::c;
-use crate::input::lang::{self, Name, Outcome, Program, Seeded};
+use crate::input::lang::{self, Name, Outcome, Seeded};
 use itertools::Itertools;
 
-use super::input::Input;
+use super::input::{Input, Parsed};
+use super::notes;
 use super::output::{self, BAD, GOOD};
-use super::{Error, Result, Status, translate};
+use super::status::{Error, Result, Status};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -42,14 +44,20 @@ impl Args {
             .input
             .load_with(c::Options::default().keep_globals())?
             .supported()?;
-        translate::remark_on(&loaded.notes);
-        let inputs = inputs(self.values, &loaded.program)?;
-        let run = lang::run(
-            &loaded.program,
-            &inputs,
-            &mut Seeded::new(self.seed),
-            self.steps,
-        )?;
+        notes::remark_on(&loaded.notes);
+        let choices = &mut Seeded::new(self.seed);
+        let run = match &loaded.program {
+            Parsed::Statements(program) => lang::run(
+                program,
+                &inputs(self.values, &program.globals())?,
+                choices,
+                self.steps,
+            )?,
+            Parsed::Rules(system) => {
+                let inputs = inputs(self.values, &system.inputs().collect())?;
+                system.run(&inputs, choices, self.steps, &mut Solver::new()?)?
+            }
+        };
         let (style, status) = if run.outcome.is_finite() {
             (GOOD, Status::Success)
         } else {
@@ -70,7 +78,7 @@ impl Args {
 /// Parses `NAME=VALUE`.
 fn binding(text: &str) -> std::result::Result<(Name, Integer), String> {
     let (name, value) = text
-        .split_once('=')
+        .rsplit_once('=')
         .ok_or("expected NAME=VALUE, such as x=5")?;
     let value = value
         .trim()
@@ -80,9 +88,11 @@ fn binding(text: &str) -> std::result::Result<(Name, Integer), String> {
     Ok((name.trim().into(), value))
 }
 
-/// The given values, each of which must be for a different global of `program`.
-fn inputs(values: Vec<(Name, Integer)>, program: &Program) -> Result<BTreeMap<Name, Integer>> {
-    let globals = program.globals();
+/// The given values, each of which must be for a different one of the `globals`.
+fn inputs(
+    values: Vec<(Name, Integer)>,
+    globals: &BTreeSet<Name>,
+) -> Result<BTreeMap<Name, Integer>> {
     if let Some((name, _)) = values.iter().find(|(name, _)| !globals.contains(name)) {
         let known = globals.iter().take(20).join(", ");
         return Err(Error::bad_input(format!(

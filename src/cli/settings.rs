@@ -7,8 +7,8 @@ use crate::arithmetic::smt::{self, Solver, SolverOptions};
 use crate::paper::paths::Algorithm;
 use clap::ValueEnum;
 
-use super::Result;
 use super::solver::{SolverArgs, seconds};
+use super::status::Result;
 use super::watchdog::Watchdog;
 
 /// Which analysis to run, and how.

@@ -7,8 +7,6 @@ use std::process::ExitCode;
 use crate::arithmetic::smt;
 use crate::input::lang::SourceError;
 
-use super::output;
-
 /// The exit statuses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -29,7 +27,8 @@ impl From<Status> for ExitCode {
 }
 
 /// Why a command could not do its work.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("{message}")]
 pub struct Error {
     status: Status,
     message: String,
@@ -60,9 +59,8 @@ impl Error {
         }
     }
 
-    /// Tells the user, and gives the status to exit with.
-    pub fn report(self) -> Status {
-        output::complain(&self.message);
+    /// The status to exit with.
+    pub fn status(&self) -> Status {
         self.status
     }
 }

@@ -1,9 +1,8 @@
 //! `tearless translate`
 
-use crate::input::c::{Note, NoteKind};
-
 use super::input::Input;
-use super::{Result, Status, output};
+use super::status::{Result, Status};
+use super::{notes, output};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,37 +21,19 @@ impl Args {
     /// Prints the notes as comments, and then the program.
     pub fn execute(self) -> Result<Status> {
         let loaded = self.input.load()?;
+        let program = loaded.statements()?;
         let comments: String = loaded
             .notes
             .iter()
-            .map(|note| format!("// {}\n", describe(note)))
+            .map(|note| format!("// {}\n", notes::describe(note)))
             .collect();
         // An empty file would be refused as input.
-        let skip = if loaded.program.main.is_empty() {
+        let skip = if program.main.is_empty() {
             "skip;\n"
         } else {
             ""
         };
-        output::print(format_args!("{comments}{}{skip}", loaded.program))?;
+        output::print(format_args!("{comments}{}{skip}", program))?;
         Ok(Status::Success)
     }
-}
-
-/// Writes notes to standard error, for the commands whose output has no place for them.
-pub fn remark_on(notes: &[Note]) {
-    notes.iter().map(describe).for_each(output::remark);
-}
-
-/// A note on one line.
-pub fn describe(note: &Note) -> String {
-    let kind = match note.kind {
-        NoteKind::Assumed => "assumed",
-        NoteKind::Approximated => "approximated",
-        _ => "unsupported",
-    };
-    format!(
-        "line {}: {kind}: {}",
-        note.line,
-        output::one_line(&note.text)
-    )
 }

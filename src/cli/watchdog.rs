@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use crate::arithmetic::smt;
 
-use super::{Status, output};
+use super::output;
+use super::status::Status;
 
 /// Time for an analysis whose solver was stopped at the limit to say so itself.
 const GRACE: Duration = Duration::from_millis(250);

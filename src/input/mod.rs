@@ -2,4 +2,6 @@
 
 pub mod c;
 pub mod claim;
+pub mod its;
 pub mod lang;
+mod terms;

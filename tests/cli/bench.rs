@@ -240,7 +240,7 @@ fn bad_task_lists_are_refused_at_their_place() {
             "line 2 expects `terminate`",
         ),
         ("a.yml", "input_files: [", "not valid YAML"),
-        ("a.yml", "a: &a [1]\ninput_files: *a", "line 2: aliases"),
+        ("a.yml", "input_files: &a [*a]", "line 1: this alias"),
         (
             "a.yml",
             &format!("input_files:\n{}", "- ".repeat(100_000)),

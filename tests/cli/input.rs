@@ -76,7 +76,7 @@ fn what_is_no_program_is_refused_by_name() {
         .refuses("not a text file");
     sandbox
         .shell("tearless analyze a.yml")
-        .refuses("give it to `tearless bench`");
+        .refuses("defines no task");
     sandbox
         .shell("tearless analyze a.while --entry f")
         .refuses("are for C");

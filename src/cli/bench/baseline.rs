@@ -7,7 +7,7 @@ use std::path::Path;
 use super::record::{FLOOR, Key, Record};
 use super::runner::Job;
 use super::store;
-use crate::cli::{Error, Result};
+use crate::cli::status::{Error, Result};
 
 /// The results of a saved run.
 pub struct Baseline(HashMap<Key, Record>);

@@ -1,7 +1,7 @@
 //! `tearless bench`
 
 mod baseline;
-mod definition;
+mod expectation;
 mod process;
 mod record;
 mod runner;
@@ -22,7 +22,7 @@ use itertools::Itertools;
 
 use super::output::{self, BAD};
 use super::solver::{SolverArgs, seconds};
-use super::{Error, Result, Status};
+use super::status::{Error, Result, Status};
 use baseline::Baseline;
 pub use process::follow_parent;
 use record::{FLOOR, Outcome, Record};

@@ -10,7 +10,7 @@ use std::{env, thread};
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process, waitid};
 use wait4::Wait4;
 
-use crate::cli::Status;
+use crate::cli::status::Status;
 
 /// Set for a task's process, whose standard input is then a pipe that closes when `bench` ends.
 const FOLLOW_PARENT: &str = "TEARLESS_EXIT_WHEN_STDIN_CLOSES";

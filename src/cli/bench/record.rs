@@ -22,6 +22,15 @@ pub enum Outcome {
 }
 
 impl Outcome {
+    /// The verdict that says whether a program `terminates`.
+    pub fn of(terminates: bool) -> Outcome {
+        if terminates {
+            Outcome::Terminates
+        } else {
+            Outcome::Nonterminating
+        }
+    }
+
     /// Whether it claims a proof.
     pub fn is_decided(self) -> bool {
         matches!(self, Outcome::Terminates | Outcome::Nonterminating)

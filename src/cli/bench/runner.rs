@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 use std::os::unix::process::ExitStatusExt;
-use std::path::{self, PathBuf};
+use std::path::{self, Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
@@ -14,9 +14,9 @@ use tempfile::NamedTempFile;
 use super::process::{Finished, Usage, measure};
 use super::record::{FLOOR, Key, Outcome, Record, Settings, VERSION};
 use super::tasks::Task;
-use crate::cli::input::{DataModel, extension};
+use crate::cli::files::extension;
 use crate::cli::output::one_line;
-use crate::cli::{Error, Result, Status};
+use crate::cli::status::{Error, Result, Status};
 
 /// How long after its own time limit an analysis is killed.
 const GRACE: Duration = Duration::from_secs(2);
@@ -97,10 +97,13 @@ impl Runner {
 
     /// The result of `job`. A failure to run it at all is no result, and ends the whole run.
     pub fn run(&self, job: &Job<'_>) -> Result<Record> {
-        let result = if job.operator == FLOOR {
-            self.floor(job.task)
-        } else {
-            self.analyze(job)
+        let result = match &job.task.program {
+            Err(error) => Ok((
+                Answer::without_verdict(Outcome::Error, Some(error.to_string())),
+                Usage::default(),
+            )),
+            Ok(program) if job.operator == FLOOR => self.floor(program),
+            Ok(_) => self.analyze(job),
         };
         let (answer, usage) =
             result.map_err(|cause| Error::failure(format!("cannot run {}: {cause}", job.key())))?;
@@ -144,11 +147,7 @@ impl Runner {
         command
             .args(["--solver", &self.solver.kind().to_string(), "--solver-path"])
             .arg(self.solver.path());
-        command.args(job.task.data_model.map(|model| match model {
-            DataModel::Ilp32 => "--data-model=ilp32",
-            DataModel::Lp64 => "--data-model=lp64",
-        }));
-        let finished = self.measure(command.arg("--").arg(&job.task.program))?;
+        let finished = self.measure(command.arg("--").arg(&job.task.file))?;
         Ok((self.answer(&finished), finished.usage))
     }
 
@@ -174,12 +173,12 @@ impl Runner {
     }
 
     /// Does the least that any analysis must: preprocess the task and ask a solver one question.
-    fn floor(&self, task: &Task) -> io::Result<(Answer, Usage)> {
+    fn floor(&self, program: &Path) -> io::Result<(Answer, Usage)> {
         let mut query = NamedTempFile::with_suffix(".smt2")?;
         query.write_all(TRIVIAL_QUERY.as_bytes())?;
         let mut steps = vec![self.measure(Command::new(self.solver.path()).arg(query.path()))?];
-        if extension(&task.program) == "c" {
-            let program = path::absolute(&task.program)?;
+        if extension(program) == "c" {
+            let program = path::absolute(program)?;
             steps.push(
                 self.measure(
                     Command::new("cc")

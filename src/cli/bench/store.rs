@@ -5,8 +5,9 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::record::{Record, Settings, VERSION};
-use crate::cli::input::{extension, unreadable};
-use crate::cli::{Error, Result, output};
+use crate::cli::files::{extension, unreadable};
+use crate::cli::output;
+use crate::cli::status::{Error, Result};
 
 /// A spreadsheet would evaluate a cell that starts with one of these, but for a `'` before it.
 const GUARDED: [char; 5] = ['=', '+', '-', '@', '\''];

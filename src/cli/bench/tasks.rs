@@ -6,11 +6,13 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
-use super::definition::{self, Definition};
+use super::expectation;
 use super::record::Outcome;
-use crate::cli::input::{DataModel, Language, extension, read_text, unreadable};
+use crate::cli::files::{extension, matches, read_text, read_within, unreadable};
+use crate::cli::input::Language;
 use crate::cli::output::{self, one_line};
-use crate::cli::{Error, Result};
+use crate::cli::status::{Error, Result};
+use crate::cli::task::Definition;
 
 /// The set of the tasks that are given one by one.
 const LOOSE: &str = "files";
@@ -20,9 +22,11 @@ pub struct Task {
     pub set: String,
     /// Its path from its `.set` file or folder, so that it is the same wherever the run starts.
     pub name: String,
-    pub program: PathBuf,
+    /// The program itself, or its definition.
+    pub file: PathBuf,
+    /// The program, or why the definition cannot be run.
+    pub program: Result<PathBuf>,
     pub expected: Option<Outcome>,
-    pub data_model: Option<DataModel>,
 }
 
 /// The tasks that `paths` stand for, each once in its set.
@@ -56,59 +60,78 @@ pub fn collect(paths: &[PathBuf]) -> Result<Vec<Task>> {
     }
     if tasks.is_empty() {
         return Err(Error::bad_input(
-            "no task was found: no .while, .c or .i file, and no .yml file with the termination property",
+            "no task was found: no program, and no .yml file with the termination property",
         ));
     }
-    Ok(tasks)
+    // With nothing else to run, a faulty definition is plain bad input.
+    match &tasks[..] {
+        [
+            Task {
+                file,
+                program: Err(error),
+                ..
+            },
+        ] if paths.contains(file) => Err(Error::bad_input(error)),
+        _ => Ok(tasks),
+    }
 }
 
 /// The tasks among `files`. A program that a definition there names is no task of its own.
 fn tasks_of(set: &str, folder: &Path, files: Vec<PathBuf>) -> Result<Vec<Task>> {
-    let (yaml, programs): (Vec<_>, Vec<_>) =
-        files.into_iter().unique().partition(|file| is_yaml(file));
-    let mut definitions = Vec::new();
-    for file in &yaml {
-        definitions.extend(definition::of_yaml(file)?.map(|definition| (file, definition)));
-    }
-    let named: HashSet<_> = definitions
-        .iter()
-        .flat_map(|(_, definition)| definition.program.canonicalize())
-        .collect();
-    definitions.retain(|(_, definition)| definition.relevant);
-    if definitions.len() < yaml.len() {
-        let skipped = yaml.len() - definitions.len();
-        output::remark(format_args!(
-            "{set}: skipped {skipped} of {} .yml files: no termination property",
-            yaml.len()
-        ));
-    }
-    for file in programs
-        .iter()
-        .filter(|file| !file.canonicalize().is_ok_and(|file| named.contains(&file)))
-    {
-        definitions.push((file, definition::of_program(file)?));
-    }
-    let task = |(
-        file,
-        Definition {
-            program,
-            expected,
-            data_model,
-            ..
-        },
-    ): (&PathBuf, _)| Task {
+    let task = |file: &PathBuf, program, expected| Task {
         set: set.to_owned(),
         name: one_line(file.strip_prefix(folder).unwrap_or(file).display()),
+        file: file.clone(),
         program,
         expected,
-        data_model,
     };
-    Ok(definitions.into_iter().map(task).collect())
+    let (yaml, programs): (Vec<_>, Vec<_>) = files
+        .into_iter()
+        .unique()
+        .partition(|file| Definition::has_extension(file));
+    let (mut tasks, mut named) = (Vec::new(), HashSet::new());
+    for file in &yaml {
+        let defined = Definition::read(file).and_then(|definition| {
+            let Some(definition) = definition else {
+                return Ok(None);
+            };
+            named.extend(
+                definition
+                    .inputs()
+                    .iter()
+                    .flat_map(|input| input.canonicalize()),
+            );
+            definition.task()
+        });
+        tasks.extend(defined.transpose().map(|defined| match defined {
+            Ok(defined) => task(file, Ok(defined.program), defined.expected.map(Outcome::of)),
+            Err(error) => task(file, Err(error), None),
+        }));
+    }
+    if tasks.len() < yaml.len() {
+        let (skipped, all) = (yaml.len() - tasks.len(), yaml.len());
+        output::remark(format_args!(
+            "{set}: skipped {skipped} of {all} .yml files: no termination property"
+        ));
+    }
+    for file in &programs {
+        if !file.canonicalize().is_ok_and(|file| named.contains(&file)) {
+            tasks.push(task(file, Ok(file.clone()), expectation::of_program(file)?));
+        }
+    }
+    Ok(tasks)
 }
 
-/// Whether `path` is named as a task definition is.
-fn is_yaml(path: &Path) -> bool {
-    matches!(extension(path).as_str(), "yml" | "yaml")
+/// Whether a file that is found in a folder is a program or a definition.
+fn is_task(path: &Path) -> bool {
+    match Language::of(path) {
+        // Certificates and solver logs have this extension too.
+        Some(language @ Language::Smt2) => {
+            !read_within(path, language.max_bytes()).is_ok_and(|text| !text.contains("next_main"))
+        }
+        Some(_) => true,
+        None => Definition::has_extension(path),
+    }
 }
 
 /// The programs and definitions in `folder`, at any depth, but for hidden ones and linked folders.
@@ -124,7 +147,7 @@ fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
     for path in entries.into_iter().filter(|path| !hidden(path)).sorted() {
         if path.is_dir() && !path.is_symlink() {
             files.extend(files_under(&path)?);
-        } else if path.is_file() && (is_yaml(&path) || Language::of(&path).is_some()) {
+        } else if path.is_file() && is_task(&path) {
             files.push(path);
         }
     }
@@ -154,13 +177,4 @@ fn files_listed(set: &Path, folder: &Path) -> Result<Vec<PathBuf>> {
         }
     }
     Ok(files)
-}
-
-/// The file of that very name, or else those that match it as a pattern.
-fn matches(folder: &Path, pattern: &str) -> Option<Vec<PathBuf>> {
-    if folder.join(pattern).exists() {
-        return Some(vec![folder.join(pattern)]);
-    }
-    let pattern = Path::new(&glob::Pattern::escape(folder.to_str()?)).join(pattern);
-    Some(glob::glob(pattern.to_str()?).ok()?.flatten().collect())
 }

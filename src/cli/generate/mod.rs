@@ -15,7 +15,7 @@ use indicatif::ProgressIterator;
 
 use super::output::{self, one_line};
 use super::solver::{SolverArgs, seconds};
-use super::{Error, Result, Status};
+use super::status::{Error, Result, Status};
 
 const EXAMPLES: &str = "\
 Examples:

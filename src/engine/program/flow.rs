@@ -163,7 +163,6 @@ impl FlowProgram {
     }
 
     /// The program as a transition system, with a name for each vertex of the main program.
-    #[expect(dead_code)]
     pub(crate) fn with_locations(self, locations: Vec<String>) -> FlowProgram {
         FlowProgram {
             locations: Some(locations),
@@ -196,7 +195,10 @@ impl FlowProgram {
 
     /// Whether a variable is a temporary or a result, which the source does not name.
     pub fn is_auxiliary(&self, variable: Variable) -> bool {
-        self.locations.is_none() && self.name(variable).starts_with(AUXILIARY)
+        match self.locations {
+            Some(_) => variable == self.procedure(ProcedureId::MAIN).result,
+            None => self.name(variable).starts_with(AUXILIARY),
+        }
     }
 
     /// The name of a variable. Locals of different procedures may share one, but none has a global's.

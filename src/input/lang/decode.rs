@@ -5,15 +5,20 @@ use std::borrow::Cow;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::SourceError;
-use super::limits::check_size;
+use super::limits::{MAX_SOURCE_BYTES, check_size};
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and ends every line with `\n`.
 /// A line that is not UTF-8 is read as Latin-1.
 ///
 /// # Errors
-/// The input is binary, broken UTF-16, or larger than [`MAX_SOURCE_BYTES`](super::MAX_SOURCE_BYTES).
+/// The input is binary, broken UTF-16, or larger than [`MAX_SOURCE_BYTES`].
 pub fn decode(bytes: &[u8]) -> Result<String, SourceError> {
-    check_size(bytes.len())?;
+    decode_within(bytes, MAX_SOURCE_BYTES)
+}
+
+/// [`decode`] with another limit on the size.
+pub(crate) fn decode_within(bytes: &[u8], limit: usize) -> Result<String, SourceError> {
+    check_size(bytes.len(), limit)?;
     let (encoding, mark) =
         Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
     let bytes = &bytes[mark..];

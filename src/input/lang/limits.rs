@@ -17,9 +17,9 @@ pub const MAX_WORD_LENGTH: usize = 10_000;
 pub const STACK_BYTES: usize = 256 << 20;
 
 /// Refuses a source that is too large.
-pub(super) fn check_size(bytes: usize) -> Result<(), SourceError> {
-    if bytes > MAX_SOURCE_BYTES {
-        let limit = MAX_SOURCE_BYTES >> 20;
+pub(super) fn check_size(bytes: usize, limit: usize) -> Result<(), SourceError> {
+    if bytes > limit {
+        let limit = limit >> 20;
         return Err(SourceError::new(format!(
             "the input is larger than the limit of {limit} MiB"
         )));
@@ -29,7 +29,7 @@ pub(super) fn check_size(bytes: usize) -> Result<(), SourceError> {
 
 /// Refuses a source that passes any limit, or whose end is hidden by an open comment.
 pub(super) fn check_limits(source: &str) -> Result<(), SourceError> {
-    check_size(source.len())?;
+    check_size(source.len(), MAX_SOURCE_BYTES)?;
     let mut nesting = Nesting::default();
     let mut tokens = tokens(source).peekable();
     while let Some(token) = tokens.next() {

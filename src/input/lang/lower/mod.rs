@@ -7,6 +7,8 @@ mod statements;
 
 use std::collections::BTreeMap;
 
+pub(crate) use nonlinear::product as product_facts;
+
 use super::{Name, Program, SourceError, check};
 use crate::arithmetic::logic::Variable;
 use crate::engine::program::{FlowProgram, ProcedureId};

@@ -18,7 +18,7 @@ fn for_all_signs(
 }
 
 /// `(a - 1)(b - 1) ≥ 0` for positive `a` and `b`.
-pub(super) fn product(left: &Term, right: &Term, product: &Term) -> Formula {
+pub(crate) fn product(left: &Term, right: &Term, product: &Term) -> Formula {
     let by_zero = left.clone().equals(0) | right.clone().equals(0);
     by_zero.implies(product.clone().equals(0))
         & for_all_signs(left, right, |a, b, s, t| {

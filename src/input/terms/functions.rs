@@ -2,14 +2,14 @@
 
 use itertools::Itertools;
 
-use super::builder::{Builder, Result, Rounding, multiply};
+use super::builder::{Builder, Result, Rounding, sum};
 use crate::arithmetic::logic::{Formula, Term};
 
 /// `distinct` compares every pair of its arguments, so their number is limited.
 const MAX_DISTINCT: usize = 100;
 
 /// The name of each function, and its least and greatest number of arguments.
-const ARITIES: [(&str, usize, usize); 19] = [
+const ARITIES: [(&str, usize, usize); 22] = [
     ("not", 1, 1),
     ("and", 0, usize::MAX),
     ("or", 0, usize::MAX),
@@ -25,15 +25,35 @@ const ARITIES: [(&str, usize, usize); 19] = [
     ("+", 1, usize::MAX),
     ("-", 1, usize::MAX),
     ("*", 1, usize::MAX),
-    ("div", 2, 2),
+    ("^", 2, 2),
+    ("**", 2, 2),
+    ("exp", 2, 2),
+    ("div", 2, usize::MAX),
     ("mod", 2, 2),
     ("abs", 1, 1),
     ("assert", 1, 1),
 ];
 
+/// The sorts of terms.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Sort {
+    Int,
+    Bool,
+}
+
+impl Sort {
+    /// The value that an integer stands for. As a condition it is true unless it is 0.
+    pub fn value(self, term: Term) -> Value {
+        match self {
+            Sort::Int => Value::Int(term),
+            Sort::Bool => Value::Bool(!term.equals(0)),
+        }
+    }
+}
+
 /// What a term of either sort stands for.
 #[derive(Clone)]
-pub(super) enum Value {
+pub enum Value {
     Int(Term),
     Bool(Formula),
 }
@@ -57,7 +77,7 @@ impl Value {
 }
 
 /// The least and the greatest number of arguments of `function`.
-pub(super) fn arity(function: &str) -> Result<(usize, usize)> {
+pub fn arity(function: &str) -> Result<(usize, usize)> {
     match ARITIES.iter().find(|entry| entry.0 == function) {
         Some(&(_, least, most)) => Ok((least, most)),
         None => {
@@ -71,11 +91,7 @@ pub(super) fn arity(function: &str) -> Result<(usize, usize)> {
 }
 
 /// `(function arguments…)`, where the number of arguments suits the [`arity`].
-pub(super) fn apply(
-    builder: &mut Builder<'_>,
-    function: &str,
-    mut arguments: Vec<Value>,
-) -> Result<Value> {
+pub fn apply(builder: &mut Builder, function: &str, mut arguments: Vec<Value>) -> Result<Value> {
     match function {
         "not" | "and" | "or" | "xor" | "=>" | "assert" => Ok(Value::Bool(connect(
             builder,
@@ -111,7 +127,7 @@ pub(super) fn apply(
 }
 
 /// Integers as they are, or else conditions as 1 and 0.
-fn of_one_sort(builder: &mut Builder<'_>, values: Vec<Value>) -> Result<Vec<Term>> {
+fn of_one_sort(builder: &mut Builder, values: Vec<Value>) -> Result<Vec<Term>> {
     match values[0] {
         Value::Int(_) => values.into_iter().map(Value::int).collect(),
         Value::Bool(_) => values
@@ -122,7 +138,7 @@ fn of_one_sort(builder: &mut Builder<'_>, values: Vec<Value>) -> Result<Vec<Term
 }
 
 /// A function from conditions to a condition.
-fn connect(builder: &mut Builder<'_>, function: &str, mut parts: Vec<Formula>) -> Formula {
+fn connect(builder: &mut Builder, function: &str, mut parts: Vec<Formula>) -> Formula {
     match function {
         "not" => !&parts[0],
         "or" => Formula::any(parts),
@@ -164,17 +180,22 @@ fn compare(function: &str, terms: Vec<Term>) -> Formula {
 }
 
 /// A function from integers to an integer.
-fn calculate(builder: &mut Builder<'_>, function: &str, mut rest: Vec<Term>) -> Result<Term> {
+fn calculate(builder: &mut Builder, function: &str, mut rest: Vec<Term>) -> Result<Term> {
     let first = rest.remove(0);
     Ok(match function {
-        "+" => rest.into_iter().fold(first, |sum, term| sum + term),
+        "+" => first + sum(&rest),
         "-" if rest.is_empty() => -first,
-        "-" => rest
+        "-" => first - sum(&rest),
+        "*" => rest
             .into_iter()
-            .fold(first, |difference, term| difference - term),
-        "*" => rest.into_iter().try_fold(first, multiply)?,
-        "div" => builder.divide(first, &rest[0], Rounding::Euclidean)?.0,
+            .try_fold(first, |product, factor| builder.multiply(product, factor))?,
+        "div" => rest.iter().try_fold(first, |dividend, divisor| {
+            builder
+                .divide(dividend, divisor, Rounding::Euclidean)
+                .map(|(quotient, _)| quotient)
+        })?,
         "mod" => builder.divide(first, &rest[0], Rounding::Euclidean)?.1,
-        _ => builder.choose(first.clone().below(0), -first.clone(), first),
+        "abs" => builder.magnitude(first),
+        _ => builder.power(first, &rest[0])?,
     })
 }
