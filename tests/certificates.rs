@@ -46,7 +46,10 @@ const LONG_STEM: &str = "proc more(n) { return n + 1; }
                          i := 0; while (i < 100) { i := i + 1; } while (more(i) == 101 && x > 0) { x := x + 1; }";
 const CHOICE: &str = "while (x % 3 == 1) { y := *; assume(2 * y > x); x := 5 * y; }";
 
-const PROGRAMS: [&str; 11] = [
+const UNMODELLED: &str = "while (x > 0 || ? > 0) { x := x + 1; }";
+
+const PROGRAMS: [&str; 12] = [
+    UNMODELLED,
     NESTED,
     LEXICOGRAPHIC,
     EVEN,
@@ -179,8 +182,13 @@ fn definitions(script: &str) -> impl Iterator<Item = (&str, std::ops::Range<usiz
         .filter_map(|(at, opening)| {
             let name = script[at + opening.len()..].split(' ').next()?;
             let start = at + script[at..].find("\n  ")? + 3;
-            let length = script[start..].find(")\n\n")?;
-            Some((name.split_once('-')?.0, start..start + length))
+            let length = (script[start..].match_indices(")\n"))
+                .find(|(end, _)| !script[start + end + 2..].starts_with(' '))?
+                .0;
+            Some((
+                name.split_once('-').filter(|_| name != "listed-at")?.0,
+                start..start + length,
+            ))
         })
 }
 
@@ -285,7 +293,8 @@ fn a_corrupted_invariant_fails() {
 
 #[test]
 fn a_corrupted_witness_fails() {
-    corruptions_fail(LONG_STEM, "default", "state", &["true", "false", "(not @)"]);
+    let script = certificate(LONG_STEM, "default");
+    assert!(is_refuted(&script.replace("(= |i'| 100)", "(= |i'| 101)")));
     corruptions_fail(LONG_STEM, "default", "acceleration", &["true", "false"]);
     corruptions_fail(LONG_STEM, "default", "summary", &["true", "false"]);
 }
@@ -307,6 +316,27 @@ fn a_corrupted_recurrent_set_fails() {
 fn the_proof_does_not_fit_another_program() {
     corruptions_fail(INNER, "llrf", "body", &["true"]);
     corruptions_fail(EVEN, "default", "body", &["true", "false"]);
+}
+
+#[test]
+fn a_definition_that_lacks_a_branch_fails() {
+    let source = "while (x > 0) { if (*) { x := x - 1; } else { x := x - 2; } }";
+    let script = certificate(source, "llrf");
+    let (_, link) = definitions(&script)
+        .find(|(kind, _)| *kind == "link")
+        .unwrap();
+    let branches = script[link]
+        .strip_prefix("(or ")
+        .and_then(|rest| rest.strip_suffix(')'));
+    let branches: Vec<_> = branches.unwrap().lines().collect();
+    assert_eq!(branches.len(), 2);
+    corruptions_fail(source, "llrf", "link", &branches);
+}
+
+#[test]
+fn a_graph_with_another_edge_fails() {
+    let another = "(or @ (and (= edge 99) (= to 1)))";
+    corruptions_fail(INNER, "llrf", "edges", &[another]);
 }
 
 #[test]
@@ -450,7 +480,7 @@ fn the_command_overwrites_only_under_force() {
     assert!(
         folder
             .read("proof.smt2")
-            .starts_with("; tearless certificate, version 1\n")
+            .starts_with("; tearless certificate, version 2\n")
     );
 }
 

@@ -52,7 +52,7 @@ pub(crate) fn with_invariants(
 }
 
 /// The heads of the loops.
-pub(crate) fn heads(icfg: &Icfg, paths: &PathExpressions) -> BTreeSet<Vertex> {
+fn heads(icfg: &Icfg, paths: &PathExpressions) -> BTreeSet<Vertex> {
     let loops = paths.loops(icfg.graph());
     loops.into_iter().map(|found| found.head).collect()
 }
@@ -73,7 +73,7 @@ fn constrained(
 
 /// The strongest conjunctions of signs and orderings that are inductive together. A head that is
 /// reached starts with all, and each path from one head to the next strikes out those that it breaks.
-pub(crate) fn inductive_predicates(
+fn inductive_predicates(
     program: &FlowProgram,
     icfg: &Icfg,
     heads: &BTreeSet<Vertex>,
@@ -140,14 +140,14 @@ fn ranges(arrival: &Transition, variables: &[Variable], solver: &mut Solver) -> 
 }
 
 /// A graph cut open at its heads: paths that arrive at one end there, and new ones resume from the root.
-pub(crate) struct Cut {
+struct Cut {
     pub graph: FlowGraph,
     pub origins: Vec<CutEdge>,
     pub arrivals: BTreeMap<Vertex, Vertex>,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum CutEdge {
+enum CutEdge {
     Original(Edge),
     Resume(Vertex),
 }

@@ -30,7 +30,6 @@ pub struct Summaries {
 
 /// Why some invariants hold, under the labels that earlier summaries give.
 #[derive(Debug)]
-#[expect(dead_code)]
 pub(crate) enum Grounds {
     /// Each path from the root, or from a head at its invariant, meets that of the next head.
     Inductive(Summaries),

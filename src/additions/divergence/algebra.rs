@@ -13,7 +13,7 @@ use super::witness::Witness;
 use crate::arithmetic::smt::Result;
 use crate::engine::mortal::{Derivation, Llrf, Mortal, Mp, Reason};
 use crate::engine::program::{FlowProgram, Icfg};
-use crate::engine::transition::{Star, States, Tf, Transition};
+use crate::engine::transition::{Acceleration, Star, States, Tf, Transition};
 use crate::paper::paths::{Interpretation, Omega, PathExpressions};
 
 /// Initial states from which some run is infinite.
@@ -63,6 +63,17 @@ pub fn refute(
 }
 
 impl Divergence {
+    /// The strides that the `*` of a body has, unless that `*` is `1`.
+    pub(crate) fn accelerations(&self, body: &Transition) -> Option<&[Acceleration]> {
+        match &**self.stars.get(&body.tidy())? {
+            Star::Accelerated {
+                accelerations,
+                transition,
+            } if *transition != Transition::identity() => Some(accelerations),
+            _ => None,
+        }
+    }
+
     /// The states from which the `paths` lead into one of the recurrent sets, if there are any.
     pub(super) fn reaching(
         recurrences: BTreeMap<Omega, Recurrence>,

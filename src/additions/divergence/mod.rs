@@ -13,5 +13,4 @@ mod witness;
 pub(crate) use accelerate::Accelerating;
 pub use algebra::{Divergence, refute};
 pub use recurrent::{Effort, Recurrence};
-pub use semantics::SureSemantics;
 pub use witness::Witness;

@@ -28,7 +28,6 @@ pub(crate) struct Unfolding {
     pub procedure: ProcedureId,
     pub summary: Transition,
     /// The paths through the procedure, under those earlier summaries.
-    #[expect(dead_code)]
     pub solution: Solution,
 }
 

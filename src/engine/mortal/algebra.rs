@@ -26,7 +26,6 @@ pub struct Derivation {
     /// The values of the parts that were needed.
     pub values: Interpretation<Transition, Mortal>,
     /// The stars that they rest on.
-    #[expect(dead_code)]
     pub(crate) stars: Stars,
     /// The value of the whole: a mortal precondition for the root.
     pub mortal: Mortal,

@@ -122,7 +122,6 @@ pub struct Split {
     pub paths: PathExpressions,
     /// Their values.
     pub values: Interpretation<Transition>,
-    #[expect(dead_code)]
     pub(crate) stars: Stars,
     /// The sum of the paths to the last phases. Those include all shorter ones, as `1 ⊨ F*`.
     pub transition: Transition,

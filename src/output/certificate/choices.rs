@@ -28,7 +28,7 @@ impl Quotient {
     }
 }
 
-/// Ways to choose the constants of a goal, as terms over its other symbols and the quotients.
+/// Ways to choose the bound variables of a goal, as terms over its other symbols and the quotients.
 pub(super) struct Choices {
     pub quotients: Vec<Quotient>,
     pub cases: Vec<Substitution>,
@@ -37,7 +37,7 @@ pub(super) struct Choices {
 
 impl Choices {
     /// Choices of which one meets the `goal` wherever the `premise` holds and any choice would.
-    /// No constant of the goal comes after the `last`.
+    /// No bound variable of the goal comes after the `last`.
     pub fn find(
         premise: &Formula,
         goal: &Formula,
@@ -56,7 +56,7 @@ impl Choices {
             }
             let known = choices.quotients.len();
             let mut case: Substitution = goal.bound_variables().map(|y| (y, 0.into())).collect();
-            // Each constant is chosen when those that outlasted it have been.
+            // Each bound variable is chosen when those that outlasted it have been.
             for (y, atoms) in eliminations(model.cube(goal), &model).into_iter().rev() {
                 case.remove(&y);
                 let value = choices.solve(y, atoms.substitute(&case), &mut model);
@@ -148,7 +148,7 @@ fn on(y: Symbol, atoms: &Formula) -> impl Iterator<Item = (&Integer, Term, &Rela
     })
 }
 
-/// Projects the constants out of a cube one by one. Gives each with the atoms that it then had.
+/// Projects the bound variables out of a cube one by one. Gives each with the atoms that it then had.
 fn eliminations(mut cube: Vec<Atom>, model: &Model) -> Vec<(Symbol, Formula)> {
     let mut steps = Vec::new();
     while let Some(y) = easiest(&cube) {
@@ -161,12 +161,12 @@ fn eliminations(mut cube: Vec<Atom>, model: &Model) -> Vec<(Symbol, Formula)> {
     steps
 }
 
-/// A constant that an equation determines if there is one, and with the least coefficient.
+/// A bound variable that an equation determines if there is one, and with the least coefficient.
 fn easiest(cube: &[Atom]) -> Option<Symbol> {
     let occurrences = cube.iter().flat_map(|atom| {
         let monomials = atom.term().monomials().iter();
-        let constants = monomials.filter(|(y, _)| y.is_fresh());
-        constants.map(|(y, factor)| (*atom.relation() != Relation::Zero, factor.abs(), *y))
+        let hidden = monomials.filter(|(y, _)| y.is_fresh());
+        hidden.map(|(y, factor)| (*atom.relation() != Relation::Zero, factor.abs(), *y))
     });
     occurrences.min().map(|(.., y)| y)
 }

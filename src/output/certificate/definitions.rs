@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use itertools::Itertools;
 
-use super::expr::{Application, Expr, Substitution, constant};
-use crate::arithmetic::logic::{Formula, Symbol, Syntax, Term, Variable};
-use crate::engine::program::FlowProgram;
+use super::expr::{Application, Expr, Substitution, bound};
+use crate::arithmetic::logic::{Connective, Formula, Symbol, Syntax, Term, Variable, hanging};
+use crate::engine::program::{FlowProgram, continues_name};
 use crate::output::report::Names;
 
 /// A `define-fun`.
@@ -27,12 +27,15 @@ impl<Body> Definition<Body> {
 /// The names in a script. A definition uses only earlier ones.
 pub(super) struct Definitions {
     variables: BTreeMap<Variable, String>,
+    /// Says which variable is meant, for each whose name could not be kept.
+    pub legend: Vec<String>,
     pub predicates: Vec<Definition<Expr>>,
     pub measures: Vec<Definition<Term>>,
 }
 
 impl Definitions {
-    /// Globals are named as in the report, and locals after their procedure.
+    /// Globals are named as in the report, and locals after their procedure. One whose name could be
+    /// taken for another symbol of the script is numbered instead.
     pub fn new(program: &FlowProgram) -> Definitions {
         let globals = program.globals().map(|x| (x, Names::of(program).smtlib(x)));
         let locals = program.procedure_ids().flat_map(|id| {
@@ -41,29 +44,35 @@ impl Definitions {
             let locals = procedure.locals.iter();
             locals.map(move |x| (*x, format!("{owner}.{}", program.name(*x))))
         });
-        let mut taken = HashSet::new();
+        let (mut taken, mut legend) = (HashSet::new(), Vec::new());
         let distinct = |(x, mut name): (Variable, String)| {
+            let is_plain = name.chars().all(|c| continues_name(c) || "$!".contains(c));
+            if !is_plain {
+                name = format!("v.{}", x.index());
+            }
             while !taken.insert(name.clone()) {
                 name.push('!');
             }
+            legend.extend((!is_plain).then(|| format!("{name} is {}", program.spelling(x))));
             (x, name)
         };
         Definitions {
             variables: globals.chain(locals).map(distinct).collect(),
+            legend,
             predicates: Vec::new(),
             measures: Vec::new(),
         }
     }
 
-    /// Writes formulas whose constants hold values of the given variables.
+    /// Writes formulas whose bound variables hold values of the given variables.
     pub fn printer(&self, hidden: &[Option<Variable>]) -> Printer<'_> {
         let named = hidden.iter().enumerate().filter_map(|(index, holds)| {
             let name = &self.variables[holds.as_ref()?];
-            Some((constant(index), format!("{name}?{index}")))
+            Some((bound(index), format!("{name}?{index}")))
         });
         Printer {
             definitions: self,
-            constants: named.collect(),
+            hidden: named.collect(),
         }
     }
 
@@ -100,7 +109,7 @@ impl Definitions {
                 .substitute(&self.predicates[predicate.function].binding(predicate)),
             Expr::Compare(formula, measures) => {
                 let values = measures.iter().map(value);
-                formula.substitute(&(0..).map(constant).zip(values).collect())
+                formula.substitute(&(0..).map(bound).zip(values).collect())
             }
             Expr::Not(inner) => !self.unfold(inner, known),
             Expr::And(parts) => Formula::all(parts.iter().map(|part| self.unfold(part, known))),
@@ -112,13 +121,13 @@ impl Definitions {
 /// Writes SMT-LIB text.
 pub(super) struct Printer<'a> {
     definitions: &'a Definitions,
-    constants: BTreeMap<Symbol, String>,
+    hidden: BTreeMap<Symbol, String>,
 }
 
 impl Printer<'_> {
     /// No variable has a `?` or a `'` in its name.
     pub fn symbol(&self, symbol: Symbol) -> String {
-        match (symbol, self.constants.get(&symbol)) {
+        match (symbol, self.hidden.get(&symbol)) {
             (_, Some(name)) => name.clone(),
             (Symbol::Current(x), _) => self.definitions.variables[&x].clone(),
             (Symbol::Next(x), _) => format!("|{}'|", self.definitions.variables[&x]),
@@ -147,12 +156,11 @@ impl Printer<'_> {
         }
     }
 
-    /// A formula that starts in the given column. Each part of a junction gets a line.
-    pub fn expr(&self, expr: &Expr, column: usize) -> String {
-        let nested = |head: &str, parts: &[Expr]| {
-            let column = column + head.len() + 2;
-            let mut parts = parts.iter().map(|part| self.expr(part, column));
-            format!("({head} {})", parts.join(&format!("\n{:column$}", "")))
+    /// A formula. Each part of a junction gets a line.
+    pub fn expr(&self, expr: &Expr) -> String {
+        let junction = |connective, parts: &[Expr]| {
+            let parts = parts.iter().map(|part| self.expr(part));
+            Syntax::SmtLib.join(connective, &parts.collect_vec(), 0)
         };
         match expr {
             Expr::Plain(formula) => formula
@@ -167,15 +175,13 @@ impl Printer<'_> {
                 let value = |m: &Application| {
                     self.call(&self.definitions.measures[m.function].name, &m.arguments)
                 };
-                let values: BTreeMap<_, _> = (0..)
-                    .map(constant)
-                    .zip(measures.iter().map(value))
-                    .collect();
+                let values: BTreeMap<_, _> =
+                    (0..).map(bound).zip(measures.iter().map(value)).collect();
                 formula.display(Syntax::SmtLib, |x| &values[&x]).to_string()
             }
-            Expr::Not(inner) => nested("not", std::slice::from_ref(inner)),
-            Expr::And(parts) => nested("and", parts),
-            Expr::Or(parts) => nested("or", parts),
+            Expr::Not(inner) => format!("(not {})", hanging(&self.expr(inner), 5)),
+            Expr::And(parts) => junction(Connective::And, parts),
+            Expr::Or(parts) => junction(Connective::Or, parts),
         }
     }
 }

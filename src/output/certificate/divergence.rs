@@ -1,227 +1,177 @@
-//! Why some run is infinite. Here every relation holds only of what the program can surely do.
+//! Why some run is infinite. Here each obligation says that something is possible.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::expr::Expr;
-use super::paths::{Paths, Writer};
 use super::relation::Relation;
-use crate::additions::analysis::Analysis;
-use crate::additions::divergence::{Divergence, SureSemantics, Witness};
+use super::sure::Sure;
+use super::walks::{Walks, Words};
+use super::writer::Writer;
+use crate::additions::divergence::{Divergence, Recurrence, Witness};
 use crate::arithmetic::logic::{Formula, Model, Symbol, Term};
 use crate::arithmetic::smt::Result;
-use crate::engine::program::{Call, FlowProgram, Label, Origin, ProcedureId};
-use crate::engine::transition::{Acceleration, Tf, Transition};
-use crate::paper::paths::{Interpretation, Regular, RegularAlgebra};
-
-impl Writer<'_, Tf<'_>> {
-    /// `(1 + F) ∘ (1 + accelerations) ∘ (1 + F)`
-    pub fn accelerated_star(&mut self, body: &Paths, steps: &[Acceleration]) -> Result<Relation> {
-        let mut many = Relation::one();
-        for each in steps {
-            many = many.or(&self.accelerated(body, each)?);
-        }
-        let once = Relation::one().or(&body.relation);
-        let what = format!("Some iterations of the loop at line {}.", body.line);
-        Ok((self.script).define("iterations", &what, once.then(&many).then(&once)))
-    }
-}
-
-/// The labels of the edges, under the summaries that have been shown so far.
-struct Labels {
-    semantics: SureSemantics,
-    summaries: BTreeMap<ProcedureId, Transition>,
-    claims: BTreeMap<ProcedureId, Relation>,
-}
-
-impl Labels {
-    /// Shows each summary from the earlier ones, so that none rests on itself.
-    fn justify(writer: &mut Writer<Tf>, semantics: &SureSemantics) -> Result<Labels> {
-        let mut labels = Labels {
-            semantics: semantics.clone(),
-            summaries: BTreeMap::new(),
-            claims: BTreeMap::new(),
-        };
-        for found in semantics.history() {
-            let (id, summary) = (&found.procedure, &found.summary);
-            let effect = writer.effect(*id, |writer, origin| labels.label(writer, origin))?;
-            let what = format!("A call of {} can return like this.", writer.name(*id));
-            let claim = writer.summary_claim(*id, &what, summary)?;
-            let what = format!("{} can do all that its summary says", writer.name(*id));
-            writer.require_possible(&what, &claim, &effect)?;
-            labels.summaries.insert(*id, summary.clone());
-            labels.claims.insert(*id, claim);
-        }
-        Ok(labels)
-    }
-
-    fn label(&mut self, writer: &mut Writer<Tf>, origin: &Origin) -> Result<Paths> {
-        let program = writer.program;
-        let transition = (self.semantics).label_under(program, origin, &self.summaries);
-        let relation = match returning(program, origin) {
-            None => writer.edge(origin, &transition),
-            Some(call) => self
-                .claims
-                .get(&call.callee)
-                .map_or_else(Relation::zero, |summary| {
-                    (writer.call(call, summary)).hiding(|x| !self.semantics.tracked().contains(&x))
-                }),
-        };
-        Ok(Paths {
-            relation,
-            transition,
-            line: writer.line(origin),
-        })
-    }
-}
-
-/// The call that an edge makes and returns from, if any.
-fn returning<'p>(program: &'p FlowProgram, origin: &Origin) -> Option<&'p Call> {
-    match origin {
-        Origin::Within(id, edge) => match program.procedure(*id).label(*edge) {
-            Label::Call(call) => Some(call),
-            Label::Step(_) => None,
-        },
-        Origin::Enter(..) => None,
-    }
-}
+use crate::engine::mortal::Mortal;
+use crate::engine::program::ProcedureId;
+use crate::engine::transition::Transition;
+use crate::paper::paths::{OmegaNode, Regular};
 
 /// A loop that can repeat for ever.
-struct Recurrence {
+struct Lasting {
     /// The recurrent set.
     set: Expr,
     /// The iterations that may come before it is reached.
     approach: Relation,
 }
 
-impl Writer<'_, Tf<'_>> {
-    /// The obligations for the witness and for the condition under which a run diverges.
-    pub fn divergence(&mut self, analysis: &Analysis, divergence: &Divergence) -> Result<()> {
+impl Writer<'_> {
+    /// The obligations for the witness and for the `diverging` states.
+    pub fn divergence(&mut self, divergence: &Divergence, diverging: &Formula) -> Result<()> {
         self.script.section("Divergence");
-        let (icfg, paths) = (&analysis.icfg, &divergence.paths);
-        let mut labels = Labels::justify(self, &divergence.semantics)?;
-        let mut values = Interpretation::<_>::default();
-        let mut value = |writer: &mut Self, part| {
-            let label = |writer: &mut Self, edge| labels.label(writer, icfg.origin(edge));
-            values.interpret(paths.expressions(), part, writer, label)
+        let summaries = self.sure_summaries(divergence)?;
+        let (arena, whole) = (divergence.paths.expressions(), divergence.paths.omega());
+        let words = Words {
+            graph: self.graph,
+            arena,
+            procedure: None,
         };
-        let recorded: BTreeMap<_, _> = divergence.values.omega_values().collect();
-        let mut sets = BTreeMap::new();
-        for found in paths.loops(icfg.graph()) {
-            let mut diverging = Relation::zero();
-            if let Some(recorded) = divergence.recurrences.get(&found.repeated) {
-                let body = value(self, found.body)?;
-                let recurrence = self.recurrence(&body, &recorded.set, &recorded.approach)?;
-                if found.body == divergence.witness.body {
-                    self.witness(analysis, &divergence.witness, &recurrence, &mut value)?;
+        let mut sure = Sure::new(divergence, words, &divergence.values, &summaries);
+        let (mut sets, mut loops) = (BTreeMap::<_, Relation>::new(), BTreeMap::new());
+        let used = (divergence.values.omega_values()).filter(|(_, value)| !value.is_true());
+        for (part, _) in used {
+            let set = |part| sets.get(&part).cloned().unwrap_or_else(Relation::zero);
+            let set = match (arena.omega(part), divergence.recurrences.get(&part)) {
+                (OmegaNode::Repeat(body), Some(recorded)) => {
+                    let found = self.lasting(&mut sure, body, recorded)?;
+                    let found = loops.entry(body).insert_entry(found).into_mut();
+                    (found.approach).pre_image(&Relation::assume(found.set.clone()))
                 }
-                diverging = (recurrence.approach).pre_image(&Relation::assume(recurrence.set));
-            }
-            sets.insert(found.repeated, diverging);
+                (OmegaNode::Sum(left, right), _) => set(left).or(&set(right)),
+                (OmegaNode::Prefix(stem, rest), _) => {
+                    sure.relation(self, stem)?.pre_image(&set(rest))
+                }
+                _ => Relation::zero(),
+            };
+            sets.insert(part, self.kept_small(set));
         }
-        let parts = recorded
-            .iter()
-            .map(|(part, value)| (*part, value.unproved()));
-        let diverging = self.leading_to(sets, paths, parts, value)?;
+        let mut walks = Walks::along(words);
+        walks.infinite(whole, |part| sets.contains_key(&part));
+        let witness = &divergence.witness;
+        self.witness(witness, &loops[&witness.body], &mut sure, &mut walks)?;
+        walks.require("those words are paths of the graph", self.script);
         let what = "The result: from these initial states some run is infinite.";
-        let claim = self.script.claim("diverging", what, &analysis.diverging);
+        let claim = Relation::assume(self.script.claim("diverging", what, diverging));
         let what = "each diverging state has a path into a recurrent set";
-        self.require_possible(what, &Relation::assume(claim), &diverging)
+        (self.script).require_possible(what, &claim, &sets[&whole], self.solver)
     }
 
-    fn require_possible(&mut self, what: &str, premise: &Relation, goal: &Relation) -> Result<()> {
-        (self.script).require_possible(what, premise, goal, self.algebra.solver())
-    }
-
-    /// From each state of one set, the `step` can lead into another.
-    fn require_step(&mut self, what: &str, from: &Expr, step: &Relation, to: &Expr) -> Result<()> {
-        let arriving = step.pre_image(&Relation::assume(to.clone()));
-        self.require_possible(what, &Relation::assume(from.clone()), &arriving)
-    }
-
-    /// `k` iterations that each add the stride, by induction on `k`.
-    fn accelerated(&mut self, body: &Paths, acceleration: &Acceleration) -> Result<Relation> {
-        let k = || Term::from(Symbol::Count);
-        let stride = || acceleration.stride.iter();
-        let moving = |times: Term, condition: [Expr; 2]| {
-            let moves = stride()
-                .map(|(x, amount)| Expr::Equal(x.next(), x.current() + times.clone() * amount));
-            let parts = condition.into_iter().chain(moves);
-            Relation::new(Expr::all(parts), stride().map(|(x, _)| *x))
-        };
-        let what = format!(
-            "The loop at line {} can take the same stride ?k times.",
-            body.line
-        );
-        let claim = (self.script).claim("acceleration", &what, &acceleration.condition);
-        let first = moving(1.into(), [k().at_least(1).into(), claim.clone()]);
-        let continued = body.relation.restrict(claim.shifted(-1).primed());
-        let what = format!(
-            "the loop at line {} can take the first stride of many",
-            body.line
-        );
-        self.require_possible(&what, &first, &continued)?;
-        Ok(moving(k(), [k().at_least(0).into(), claim]).for_some_count())
-    }
-
-    /// Each state of the set has a successor in it.
-    fn recurrence(
+    /// Shows each summary from the earlier ones, so that none rests on itself.
+    fn sure_summaries(
         &mut self,
-        body: &Paths,
-        set: &Formula,
-        approach: &Transition,
-    ) -> Result<Recurrence> {
-        let (body, place) = (
-            self.loop_body(body),
-            format!("the loop at line {}", body.line),
-        );
-        let what = format!("A recurrent set of {place}.");
-        let set = self.script.claim("recurrent", &what, set);
-        let what = format!("{place} can stay in its recurrent set");
-        self.require_step(&what, &set, &body.relation, &set)?;
-        let approach = match *approach == Transition::identity() {
-            true => Relation::one(),
-            false => self.star(&body)?.relation,
-        };
-        Ok(Recurrence { set, approach })
+        divergence: &Divergence,
+    ) -> Result<BTreeMap<ProcedureId, Relation>> {
+        let (graph, mut claims) = (self.graph, BTreeMap::new());
+        for unfolding in divergence.semantics.history() {
+            let (id, paths) = (unfolding.procedure, &unfolding.solution.paths);
+            let (name, whole) = (graph.name(id), paths.to(graph.program.procedure(id).exit));
+            let words = Words {
+                graph,
+                arena: paths.expressions(),
+                procedure: Some(id),
+            };
+            let mut sure = Sure::new(divergence, words, &unfolding.solution.values, &claims);
+            let effect = sure.relation(self, whole)?;
+            let effect = self.visible_effect(id, &effect);
+            let (mut walks, (entry, exit)) = (Walks::along(words), graph.ends(id));
+            walks.finite(whole, entry, exit);
+            walks.require(
+                &format!("the words of {name} are paths through it"),
+                self.script,
+            );
+            let what = format!("Some of what a call of {name} can do.");
+            let claim = self.summary_claim(id, &what, &unfolding.summary)?;
+            let what = format!("{name} can do all that its summary says");
+            (self.script).require_possible(&what, &claim, &effect, self.solver)?;
+            claims.insert(id, claim);
+        }
+        Ok(claims)
     }
 
-    /// The first state exists, each hop is possible, and the last state is in the recurrent set.
+    /// Each state of the recurrent set has a successor in it.
+    fn lasting(
+        &mut self,
+        sure: &mut Sure<Mortal>,
+        paths: Regular,
+        recorded: &Recurrence,
+    ) -> Result<Lasting> {
+        let body = sure.body(self, paths)?;
+        let what = format!("A recurrent set of {}.", body.place);
+        let set = self.script.claim("recurrent", &what, &recorded.set);
+        let inside = Relation::assume(set.clone());
+        let what = format!("{} can stay in its recurrent set", body.place);
+        (self.script).require_possible(
+            &what,
+            &inside,
+            &body.step.pre_image(&inside),
+            self.solver,
+        )?;
+        let approach = match recorded.approach == Transition::identity() {
+            true => Relation::one(),
+            false => sure.star(self, paths)?,
+        };
+        Ok(Lasting { set, approach })
+    }
+
+    /// Each hop is possible, and the last state is in the recurrent set.
     fn witness(
         &mut self,
-        analysis: &Analysis,
         witness: &Witness,
-        recurrence: &Recurrence,
-        mut value: impl FnMut(&mut Self, Regular) -> Result<Paths>,
+        lasting: &Lasting,
+        sure: &mut Sure<Mortal>,
+        walks: &mut Walks,
     ) -> Result<()> {
-        let mut here = self.state("The witness starts here.", &witness.initial);
-        let variables = witness.initial.iter().filter_map(|(x, _)| x.variable());
-        let anywhere = Relation::new(Expr::truth(true), variables);
-        self.require_step(
-            "the witness has a first state",
-            &Expr::truth(true),
-            &anywhere,
-            &here,
-        )?;
+        let (mut here, mut at) = (&witness.initial, self.graph.icfg.graph().root());
         for hop in &witness.path {
+            walks.finite(hop.along.unwrap_or(witness.body), at, hop.to);
             let step = match hop.along {
-                Some(part) => value(self, part)?.relation,
-                None => recurrence.approach.clone(),
+                Some(part) => sure.relation(self, part)?,
+                None => lasting.approach.clone(),
             };
-            let line = self.line_of(analysis.icfg.point(hop.to));
-            let there = self.state(&format!("The witness at line {line}."), &hop.state);
-            let what = format!("the witness gets to line {line}");
-            self.require_step(&what, &here, &step, &there)?;
-            here = there;
+            // The other variables keep their values, and the step does not read them.
+            let changed = hop.state.iter().filter(|(x, new)| here.get(*x) != **new);
+            let mut writes: BTreeSet<_> = changed.filter_map(|(x, _)| x.variable()).collect();
+            writes.extend(&step.writes);
+            let mut symbols = step.expr.symbols();
+            symbols.extend(
+                writes
+                    .iter()
+                    .flat_map(|x| [Symbol::Current(*x), Symbol::Next(*x)]),
+            );
+            let moment = Relation::new(values(symbols, here, &hop.state), writes);
+            if !(moment.expr.is(true) && step.expr.is(true)) {
+                let what = format!("the witness gets to {}", self.graph.place(hop.to));
+                (self.script).require_possible(&what, &moment, &step, self.solver)?;
+            }
+            (here, at) = (&hop.state, hop.to);
         }
-        let what = "the witness ends in the recurrent set";
-        (self.script).require(what, &Relation::assume(here), recurrence.set.clone());
+        walks.cycle(witness.body, at);
+        let last = Relation::assume(values(lasting.set.symbols(), here, here));
+        (self.script).require(
+            "the witness ends in the recurrent set",
+            &last,
+            lasting.set.clone(),
+        );
         Ok(())
     }
+}
 
-    fn state(&mut self, what: &str, state: &Model) -> Expr {
-        let values = state
-            .iter()
-            .map(|(x, value)| Term::from(x).equals(value.clone()));
-        self.script.claim("state", what, &Formula::all(values))
-    }
+/// Says that each `x` among the symbols has its value `before`, and each `x'` its value `after`.
+fn values(symbols: BTreeSet<Symbol>, before: &Model, after: &Model) -> Expr {
+    Expr::all(symbols.into_iter().filter_map(|symbol| {
+        let state = match symbol {
+            Symbol::Current(_) => before,
+            _ => after,
+        };
+        let value = state.get(Symbol::Current(symbol.variable()?));
+        Some(Expr::Equal(Term::from(symbol), value.into()))
+    }))
 }

@@ -8,7 +8,7 @@ use crate::arithmetic::logic::{Constant, Formula, Symbol, Term};
 pub(super) type Substitution = BTreeMap<Symbol, Term>;
 
 /// The bound variable with the given number.
-pub(super) fn constant(index: usize) -> Symbol {
+pub(super) fn bound(index: usize) -> Symbol {
     Symbol::Fresh(Constant::new(index))
 }
 
@@ -38,7 +38,7 @@ pub(super) enum Expr {
     Equal(Term, Term),
     /// A predicate holds.
     Holds(Application),
-    /// A formula in which the constant number `i` stands for the value of the `i`-th measure.
+    /// A formula in which the bound variable number `i` stands for the value of the `i`-th measure.
     Compare(Formula, Vec<Application>),
     Not(Box<Expr>),
     And(Vec<Expr>),

@@ -1,42 +1,43 @@
 //! Certificates: the proof of a result as an SMT-LIB script that a solver checks without this crate.
 //!
-//! The script defines the program's steps and the analysis's claims, and puts them together by the
-//! definitions of `∘` and `∨` alone. `spec/certificates.md` gives the format, the obligations and
-//! what remains trusted.
+//! The script states the flow graph and the claims that the analysis recorded, and puts them
+//! together by the definitions of `∘` and `∨` alone. `spec/certificates.md` gives the format, the
+//! obligations and what remains trusted.
 
+mod calls;
 mod choices;
+mod coverage;
 mod definitions;
 mod divergence;
-mod edges;
+mod elimination;
+mod error;
 mod expr;
+mod graph;
+mod header;
 mod mortal;
-mod paths;
 mod phases;
 mod relation;
+mod round;
 mod script;
 mod stars;
+mod sure;
 mod termination;
+#[cfg(test)]
+mod tests;
+mod walks;
+mod writer;
 
-use paths::Writer;
+pub use error::Error;
+pub(crate) use header::Source;
+
+use elimination::Elimination;
+use graph::Graph;
 use script::Script;
+use writer::Writer;
 
 use crate::additions::analysis::Analysis;
-use crate::arithmetic::smt::{self, Solver};
-use crate::engine::program::{FlowProgram, Line};
-use crate::engine::transition::{Base, Tf, Topic};
-use crate::output::report::Names;
-
-/// Why no certificate could be written.
-#[derive(Clone, Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The solver failed, or the time limit passed.
-    #[error(transparent)]
-    Solver(#[from] smt::Error),
-    /// An operator from outside the crate stated a precondition for the loop on this line.
-    #[error("the operator gave no argument that can be checked for the loop at line {0}")]
-    Unexplained(Line),
-}
+use crate::arithmetic::smt::Solver;
+use crate::engine::program::FlowProgram;
 
 /// The certificate of an analysis of the program: a script whose every `check-sat` answers `unsat`.
 pub fn certify(
@@ -44,33 +45,40 @@ pub fn certify(
     analysis: &Analysis,
     solver: &mut Solver,
 ) -> Result<String, Error> {
-    let mut script = Script::new(program);
-    Writer::new(program, &mut script, Tf::new(solver)).termination(analysis)?;
-    if let Some(divergence) = &analysis.divergence {
-        let mut under = Tf::new(solver);
-        under.set_iteration(Base::Accelerating.into());
-        for (body, star) in &divergence.stars {
-            under.remembered(Topic::Star(under.iteration()), body, |_| Ok(star.clone()))?;
-        }
-        Writer::new(program, &mut script, under).divergence(analysis, divergence)?;
-    }
-    Ok(script.finish(&preface(program, analysis)))
+    certify_source(None, program, analysis, solver)
 }
 
-/// What the script shows, and how to check it.
-fn preface(program: &FlowProgram, analysis: &Analysis) -> String {
-    let names = Names::of(program);
-    format!(
-        "tearless certificate, version 1\n\
-         \n\
-         Check it with `z3 FILE` or `cvc5 --incremental FILE`: every answer must be `unsat`.\n\
-         x is a value before some steps, |x'| the value after them, and x?0 one in between.\n\
-         \n\
-         verdict: {}\n\
-         terminates if: {}\n\
-         can diverge if: {}",
-        analysis.verdict(),
-        names.formula(&analysis.precondition),
-        names.formula(&analysis.diverging),
-    )
+/// [`certify`], with a header that names the source.
+pub(crate) fn certify_source(
+    source: Option<&Source>,
+    program: &FlowProgram,
+    analysis: &Analysis,
+    solver: &mut Solver,
+) -> Result<String, Error> {
+    let elimination = Elimination::of(program, &analysis.icfg, &analysis.proof.derivation.paths);
+    let script = obligations(elimination, program, analysis, solver)?;
+    Ok(script.finish(&header::header(source, program, analysis)))
+}
+
+fn obligations(
+    elimination: Elimination,
+    program: &FlowProgram,
+    analysis: &Analysis,
+    solver: &mut Solver,
+) -> Result<Script, Error> {
+    let mut script = Script::new(program);
+    let graph = Graph::state(program, &analysis.icfg, elimination, &mut script);
+    let loops = (analysis.proof.derivation.paths).loops(analysis.icfg.graph());
+    let heads = loops.iter().map(|found| found.head).collect();
+    coverage::require_coverage(&graph, &heads, &mut script);
+    let mut writer = Writer {
+        graph: &graph,
+        script: &mut script,
+        solver,
+    };
+    writer.termination(analysis)?;
+    if let Some(divergence) = &analysis.divergence {
+        writer.divergence(divergence, &analysis.diverging)?;
+    }
+    Ok(script)
 }

@@ -4,117 +4,117 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::Error;
-use super::expr::{Application, Expr, constant, priming};
-use super::paths::{Paths, Writer};
+use super::error::Error;
+use super::expr::{Application, Expr, bound, priming};
 use super::relation::Relation;
+use super::writer::{Body, Writer};
 use crate::arithmetic::logic::{Formula, Symbol, Term};
 use crate::arithmetic::smt;
 use crate::engine::mortal::{Derivation, Mortal, Reason};
-use crate::engine::transition::Tf;
-use crate::paper::paths::{Edge, FlowGraph, Interpretation};
+use crate::engine::transition::{Exp, PhaseGraph};
 
-impl Writer<'_, Tf<'_>> {
-    /// The states from which a labelled graph leads to a loop outside its mortal precondition.
-    /// All others are mortal.
-    pub fn unproved(
+impl Writer<'_> {
+    /// The states outside a mortal precondition, with the obligations that show it.
+    pub fn open(&mut self, body: &Body, mortal: &Mortal) -> Result<Relation, Error> {
+        Ok(match self.mortal(body, mortal)? {
+            claim if claim.is(true) => Relation::zero(),
+            claim => Relation::assume(claim.negated()),
+        })
+    }
+
+    /// The states from which a phase graph leads to a phase outside its mortal precondition.
+    fn open_phases(
         &mut self,
-        graph: &FlowGraph,
+        body: &Body,
+        graph: &PhaseGraph,
         derivation: &Derivation,
-        mut label: impl FnMut(&mut Self, Edge) -> smt::Result<Paths>,
     ) -> Result<Relation, Error> {
-        let expressions = derivation.paths.expressions();
-        let mut values = Interpretation::<_>::default();
-        let mut paths =
-            |writer: &mut Self, part| values.interpret(expressions, part, writer, &mut label);
-        let mortals: BTreeMap<_, _> = derivation.values.omega_values().collect();
-        let mut sets = BTreeMap::new();
-        for found in derivation.paths.loops(graph) {
-            let body = paths(self, found.body)?;
-            let body = self.loop_body(&body);
-            let set = match self.mortal(&body, mortals[&found.repeated])? {
-                claim if claim.is(true) => Relation::zero(),
-                claim => Relation::assume(claim.negated()),
-            };
-            sets.insert(found.repeated, set);
+        let loops = derivation.paths.loops(graph.graph()).into_iter();
+        let mortals: BTreeMap<_, _> = loops
+            .filter_map(|found| Some((found.head, derivation.values.omega_value(found.repeated)?)))
+            .collect();
+        let mut sets = BTreeMap::<_, Relation>::new();
+        for phase in self.phases(body, graph).iter().rev() {
+            let mut set = self.sum(phase.next.iter().map(|v| sets[v].clone()).collect());
+            if let Some(body) = &phase.body {
+                if !set.is_zero() {
+                    let recorded = derivation.stars.get(&phase.vertex).map(|star| &**star);
+                    set = self.star(body, recorded).pre_image(&set);
+                }
+                set = match mortals.get(&phase.vertex) {
+                    Some(mortal) => self.open(body, mortal)?.or(&set),
+                    None => Relation::one(),
+                };
+            }
+            sets.insert(phase.vertex, set);
         }
-        let parts = mortals
-            .iter()
-            .map(|(part, mortal)| (*part, mortal.unproved()));
-        Ok(self.leading_to(sets, &derivation.paths, parts, paths)?)
+        Ok(sets[&graph.graph().root()].clone())
     }
 
     /// States from which `body` has no infinite run, with the obligations that show it.
-    fn mortal(&mut self, body: &Paths, mortal: &Mortal) -> Result<Expr, Error> {
-        let step = &body.relation;
-        let place = format!("the loop at line {}", body.line);
+    fn mortal(&mut self, body: &Body, mortal: &Mortal) -> Result<Expr, Error> {
+        let (step, place) = (&body.step, &body.place);
+        let unexplained = Error::Unexplained(self.graph.line(body.head));
         Ok(match mortal.reason() {
             Reason::Ranking(terms) => {
-                let ranks = Measures::define(self, "rank", "lexicographic ranking", terms, &place);
+                let ranks = Measures::define(self, "rank", "lexicographic ranking", terms, place);
                 let what = format!("the ranking function of {place} falls");
                 self.script.require(&what, step, ranks.fall());
                 Expr::truth(true)
             }
             Reason::NestedRanking(terms) => {
-                let ranks = Measures::define(self, "rank", "nested ranking", terms, &place);
+                let ranks = Measures::define(self, "rank", "nested ranking", terms, place);
                 let what = format!("the nested ranking function of {place} falls");
                 self.script.require(&what, step, ranks.fall_nested());
                 Expr::truth(true)
             }
             Reason::NoSuccessor => {
-                let claim = self.mortal_claim(mortal, &place)?;
+                let claim = self.mortal_claim(mortal, place)?;
                 let what = format!("{place} does not start from its mortal states");
                 self.script.require(&what, step, claim.negated());
                 claim
             }
-            Reason::IterationBound(stops) => self.bounded(body, mortal, stops, &place)?,
+            Reason::IterationBound(stops) => {
+                let exp = mortal.exp.as_ref().ok_or(unexplained)?;
+                self.bounded(body, mortal, exp, stops)?
+            }
             Reason::Phases(phases, derivation) => {
-                let labels = self.phases(body, phases);
-                let label = |_: &mut Self, edge| Ok(labels[&edge].clone());
-                let unproved =
-                    self.unsplit(|writer| writer.unproved(phases.graph(), derivation, label))?;
-                let claim = self.mortal_claim(mortal, &place)?;
+                let unproved = self.open_phases(body, phases, derivation)?;
+                let claim = self.mortal_claim(mortal, place)?;
                 let what = format!("{place} enters each phase in a mortal state of that phase");
                 self.script.require(&what, &unproved, claim.negated());
                 claim
             }
             Reason::Either(first, second) => {
                 let either = Expr::any([self.mortal(body, first)?, self.mortal(body, second)?]);
-                let claim = self.mortal_claim(mortal, &place)?;
+                let claim = self.mortal_claim(mortal, place)?;
                 let what = format!("one of two arguments covers each mortal state of {place}");
                 self.script
                     .require(&what, &Relation::assume(claim.clone()), either);
                 claim
             }
-            Reason::Ordered {
-                first,
-                rest,
-                second,
-            } => {
+            Reason::Ordered { first, second, .. } => {
                 let outside = step.restrict(self.mortal(body, first)?.negated());
-                self.mortal(&body.with(outside, rest), second)?
+                self.mortal(&body.with(outside), second)?
             }
             Reason::Eventually {
                 settling,
-                tail,
                 mortal: of_tail,
                 ..
             } => {
-                let tail = body.with(self.settled(step, settling, &place), tail);
+                let tail = body.with(self.settled(step, settling, place));
                 let of_tail = self.mortal(&tail, of_tail)?;
-                self.staying(step, mortal, of_tail, &place)?
+                self.staying(step, mortal, of_tail, place)?
             }
             Reason::Power {
-                exponent,
-                power,
-                mortal,
+                exponent, mortal, ..
             } => {
                 let steps = (1..*exponent).fold(step.clone(), |steps, _| steps.then(step));
                 let what = format!("{exponent} iterations of {place}.");
                 let steps = self.script.define("power", &what, steps);
-                self.mortal(&body.with(steps, power), mortal)?
+                self.mortal(&body.with(steps), mortal)?
             }
-            Reason::Paths | Reason::Stated(_) => return Err(Error::Unexplained(body.line)),
+            Reason::Paths | Reason::Stated(_) => return Err(unexplained),
         })
     }
 
@@ -123,7 +123,7 @@ impl Writer<'_, Tf<'_>> {
         if mortal.is_true() {
             return Ok(Expr::truth(true));
         }
-        let precondition = mortal.precondition(self.algebra.solver())?;
+        let precondition = mortal.precondition(self.solver)?;
         let what = format!("Mortal states of {place}, or of the part of it at hand.");
         Ok(self.script.claim("mortal", &what, &precondition))
     }
@@ -131,24 +131,24 @@ impl Writer<'_, Tf<'_>> {
     /// Each mortal state has a `k` after which no further iteration is possible.
     fn bounded(
         &mut self,
-        body: &Paths,
+        body: &Body,
         mortal: &Mortal,
+        exp: &Exp,
         stops: &Formula,
-        place: &str,
     ) -> smt::Result<Expr> {
-        let exp = self.algebra.exp(&body.transition)?;
-        let iterations = self.iterations(body, &exp, &Formula::truth(true));
+        let place = &body.place;
+        let iterations = self.iterations(body, exp, &Formula::truth(true));
         let what = format!("From here {place} makes at most ?k iterations.");
         let stops = self.script.claim("bound", &what, stops);
         let what = format!("{place} does not pass its bound");
-        (self.script).require(&what, &iterations.then(&body.relation), stops.negated());
+        (self.script).require(&what, &iterations.then(&body.step), stops.negated());
         let claim = self.mortal_claim(mortal, place)?;
         let natural = Term::from(Symbol::Count).at_least(0).into();
         let bounded = Relation::assume(Expr::all([natural, stops])).for_some_count();
         let what = format!("each mortal state of {place} has a bound");
-        let (premise, solver) = (Relation::assume(claim.clone()), self.algebra.solver());
+        let premise = Relation::assume(claim.clone());
         self.script
-            .require_possible(&what, &premise, &bounded, solver)?;
+            .require_possible(&what, &premise, &bounded, self.solver)?;
         Ok(claim)
     }
 
@@ -189,7 +189,7 @@ struct Measures(Vec<Application>);
 
 impl Measures {
     fn define(
-        writer: &mut Writer<Tf>,
+        writer: &mut Writer,
         kind: &'static str,
         role: &str,
         terms: &[Term],
@@ -206,7 +206,7 @@ impl Measures {
 
     /// The values `fᵢ` and `fᵢ'`, as [`Expr::Compare`] names them.
     fn values(&self) -> Vec<(Term, Term)> {
-        let values = (0..self.0.len()).map(|index| Term::from(constant(index)));
+        let values = (0..self.0.len()).map(|index| Term::from(bound(index)));
         values.tuples().collect()
     }
 

@@ -1,24 +1,25 @@
 //! Relations between states, composed by their definitions alone: nothing is simplified or
 //! eliminated, so that the checker need not trust either.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
-use super::expr::{Expr, Substitution, constant};
+use super::expr::{Expr, Substitution, bound};
+use crate::additions::slice::Slice;
 use crate::arithmetic::logic::{Symbol, Term, Variable};
 use crate::engine::transition::Transition;
 
 /// `∃ hidden. expr`, where a variable that is not written keeps its value and is never primed.
 /// One that writes nothing also serves as a set of states.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Relation {
     pub expr: Expr,
     pub writes: BTreeSet<Variable>,
-    /// For each constant, the variable whose value it holds on the way, if any.
+    /// For each bound variable, the variable whose value it holds on the way, if any.
     pub hidden: Vec<Option<Variable>>,
 }
 
 impl Relation {
-    /// A formula over `x` and `x'` with no constants.
+    /// A formula over `x` and `x'` with no bound variables.
     pub fn new(expr: Expr, writes: impl IntoIterator<Item = Variable>) -> Relation {
         let writes: BTreeSet<_> = writes.into_iter().collect();
         let kept = |symbol| match symbol {
@@ -45,17 +46,44 @@ impl Relation {
         Relation::assume(Expr::truth(true))
     }
 
-    /// The guard and the assignment of a transition, as they stand.
+    /// The variables take any values.
+    pub fn havoc(variables: impl IntoIterator<Item = Variable>) -> Relation {
+        Relation::new(Expr::truth(true), variables)
+    }
+
+    /// The guard and the assignment of a transition. A bound variable that is just `x'` is called so.
     pub fn of(transition: &Transition) -> Relation {
-        let assignment = transition
-            .changing()
-            .map(|x| Expr::Equal(x.next(), transition.next(x)));
-        let parts = std::iter::once(transition.guard().clone().into()).chain(assignment);
-        let expr = Expr::all(parts);
-        let constants = expr.symbols().into_iter().filter(|x| x.is_fresh());
+        let (mut renaming, mut parts) =
+            (Substitution::new(), vec![transition.guard().clone().into()]);
+        for x in transition.changing() {
+            let value = transition.next(x);
+            let just = value.symbols().find(|y| y.is_fresh() && value.is_just(*y));
+            match just.filter(|y| !renaming.contains_key(y)) {
+                Some(y) => _ = renaming.insert(y, x.next()),
+                None => parts.push(Expr::Equal(x.next(), value)),
+            }
+        }
+        let expr = Expr::all(parts).substitute(&renaming);
+        let fresh = expr.symbols().into_iter().filter(|x| x.is_fresh());
         let mut relation = Relation::new(expr, transition.changing());
-        relation.hide(constants.collect());
+        relation.hide(fresh.collect());
         relation
+    }
+
+    /// `∃ untracked, untracked'. self`, or `1` if that has no tracked variable.
+    pub fn on(&self, slice: &Slice) -> Relation {
+        let mentioned = self.expr.symbols();
+        let variables = mentioned.iter().filter_map(|x| x.variable());
+        let (tracked, others): (Vec<_>, Vec<_>) =
+            (variables.chain(self.writes.iter().copied())).partition(|x| slice.tracks(*x));
+        if tracked.is_empty() && !others.is_empty() {
+            return Relation::one();
+        }
+        let mut result = self.clone();
+        result.writes.retain(|x| slice.tracks(*x));
+        let is_untracked = |x: &Symbol| x.variable().is_some_and(|x| !slice.tracks(x));
+        result.hide(mentioned.into_iter().filter(is_untracked).collect());
+        result
     }
 
     pub fn is_zero(&self) -> bool {
@@ -75,14 +103,14 @@ impl Relation {
         }
     }
 
-    /// `self ∘ second`. A variable that both write gets a constant for its value in between.
+    /// `self ∘ second`. A variable that both write gets a bound variable for its value in between.
     pub fn then(&self, second: &Relation) -> Relation {
         if self.is_zero() || second.is_zero() {
             return Relation::zero();
         }
         let mut result = self.hiding(|x| second.writes.contains(&x));
-        let mut middles = (self.hidden.len()..).map(constant);
-        let mut substitution = second.constants_from(result.hidden.len());
+        let mut middles = (self.hidden.len()..).map(bound);
+        let mut substitution = second.bound_from(result.hidden.len());
         for &x in &self.writes {
             let middle = second.writes.contains(&x).then(|| middles.next()).flatten();
             substitution.insert(Symbol::Current(x), middle.map_or(x.next(), Term::from));
@@ -93,23 +121,38 @@ impl Relation {
         result
     }
 
-    /// `self ∨ other`. The two share constants, so there are no more than one path needs.
+    /// `self ∨ other`
     pub fn or(&self, other: &Relation) -> Relation {
-        if self.is_zero() || other.is_zero() {
+        if self.is_zero() || other.is_zero() || self == other {
             return if self.is_zero() { other } else { self }.clone();
         }
+        let [left, right] = self.aligned(other);
+        Relation {
+            expr: Expr::any([left.expr, right.expr]),
+            ..left
+        }
+    }
+
+    /// The two relations with the same writes. They share their bound variables, so that a
+    /// disjunction has no more than one path needs.
+    pub fn aligned(&self, other: &Relation) -> [Relation; 2] {
         let mut result = self.framed(&other.writes);
-        let mut free: Vec<usize> = (0..self.hidden.len()).collect();
+        let mut free: HashMap<_, Vec<usize>> = HashMap::new();
+        for (index, holds) in self.hidden.iter().enumerate().rev() {
+            free.entry(holds).or_default().push(index);
+        }
         let mut renaming = Substitution::new();
         for (index, holds) in other.hidden.iter().enumerate() {
-            let shared = free.iter().position(|mine| self.hidden[*mine] == *holds);
-            let target = shared.map_or(result.hidden.len(), |at| free.remove(at));
+            let shared = free.get_mut(holds).and_then(Vec::pop);
+            let target = shared.unwrap_or(result.hidden.len());
             result.hidden.extend(shared.is_none().then_some(holds));
-            renaming.insert(constant(index), constant(target).into());
+            renaming.insert(bound(index), bound(target).into());
         }
-        let other = other.framed(&self.writes).expr.substitute(&renaming);
-        result.expr = Expr::any([result.expr, other]);
-        result
+        let other = Relation {
+            expr: other.framed(&self.writes).expr.substitute(&renaming),
+            ..result.clone()
+        };
+        [result, other]
     }
 
     /// The states from which the relation leads into a set.
@@ -143,17 +186,17 @@ impl Relation {
         self
     }
 
-    /// Renumbers the constants to start from `first`.
-    pub fn constants_from(&self, first: usize) -> Substitution {
+    /// Renumbers the bound variables to start from `first`.
+    fn bound_from(&self, first: usize) -> Substitution {
         (0..self.hidden.len())
-            .map(|index| (constant(index), constant(first + index).into()))
+            .map(|index| (bound(index), bound(first + index).into()))
             .collect()
     }
 
-    /// Replaces each symbol by the next constant.
+    /// Replaces each symbol by the next bound variable.
     fn hide(&mut self, symbols: Vec<Symbol>) {
-        let constants = (self.hidden.len()..).map(|index| constant(index).into());
-        let substitution = symbols.iter().copied().zip(constants).collect();
+        let hidden = (self.hidden.len()..).map(|index| bound(index).into());
+        let substitution = symbols.iter().copied().zip(hidden).collect();
         self.expr = self.expr.substitute(&substitution);
         self.hidden.extend(symbols.iter().map(|x| x.variable()));
     }

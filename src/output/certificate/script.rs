@@ -1,14 +1,15 @@
 //! The text of a certificate: definitions, and obligations over them.
 
 use std::collections::{HashMap, HashSet};
+use std::fmt::Display;
 
 use itertools::Itertools;
 
 use super::choices::Choices;
 use super::definitions::{Definition, Definitions, Printer};
-use super::expr::{Application, Expr, constant};
+use super::expr::{self, Application, Expr};
 use super::relation::Relation;
-use crate::arithmetic::logic::{Formula, Symbol, Term};
+use crate::arithmetic::logic::{Formula, Symbol, Term, hanging};
 use crate::arithmetic::smt::{Result, Solver};
 use crate::engine::program::FlowProgram;
 
@@ -25,9 +26,14 @@ pub(super) struct Script {
 
 impl Script {
     pub fn new(program: &FlowProgram) -> Script {
+        let definitions = Definitions::new(program);
         Script {
-            text: String::new(),
-            definitions: Definitions::new(program),
+            text: definitions
+                .legend
+                .iter()
+                .map(|line| comment(line))
+                .collect(),
+            definitions,
             counts: HashMap::new(),
             defined: HashMap::new(),
             required: HashSet::new(),
@@ -47,28 +53,50 @@ impl Script {
         self.text += &format!("\n{}", comment(&format!("===== {title} =====")));
     }
 
+    /// Adds a comment.
+    pub fn remark(&mut self, text: &str) {
+        self.text += &comment(text);
+    }
+
     /// Defines a predicate, and gives the same relation under that name.
     pub fn define(&mut self, kind: &'static str, what: &str, relation: Relation) -> Relation {
         let key = (what.to_string(), relation.expr.clone());
-        if !self.defined.contains_key(&key) {
-            let parameters = relation.expr.symbols().into_iter().collect_vec();
-            let application = identity(self.definitions.predicates.len(), &parameters);
-            let name = self.name(kind);
-            let printer = self.definitions.printer(&relation.hidden);
-            let body = printer.expr(&relation.expr, 2);
-            let command = define_fun(&printer, &name, &parameters, "Bool", &body);
-            self.text += &format!("\n{}{command}", comment(what));
-            self.definitions.predicates.push(Definition {
-                name,
-                parameters,
-                body: relation.expr,
-            });
-            self.defined.insert(key.clone(), Expr::Holds(application));
+        if let Some(expr) = self.defined.get(&key).cloned() {
+            return Relation { expr, ..relation };
         }
-        Relation {
-            expr: self.defined[&key].clone(),
-            ..relation
-        }
+        let name = self.name(kind);
+        self.text.push('\n');
+        let named = self.define_as(name, what, relation);
+        self.defined.insert(key, named.expr.clone());
+        named
+    }
+
+    /// As [`Script::define`], under a name that is new.
+    pub fn define_as(&mut self, name: String, what: &str, relation: Relation) -> Relation {
+        let parameters = relation.expr.symbols().into_iter().collect_vec();
+        let expr = Expr::Holds(identity(self.definitions.predicates.len(), &parameters));
+        let printer = self.definitions.printer(&relation.hidden);
+        let body = printer.expr(&relation.expr);
+        self.text += &comment(what);
+        self.text += &define_fun(&name, &printer.parameters(&parameters), "Bool", &body);
+        self.definitions.predicates.push(Definition {
+            name,
+            parameters,
+            body: relation.expr,
+        });
+        Relation { expr, ..relation }
+    }
+
+    /// Defines a predicate on the numbers of vertices and edges.
+    pub fn table(&mut self, what: &str, name: &str, columns: &[&str], body: &str) {
+        let parameters = columns.iter().map(|column| format!("({column} Int)"));
+        let command = define_fun(name, &format!("({})", parameters.format(" ")), "Bool", body);
+        let title = if what.is_empty() {
+            String::new()
+        } else {
+            comment(what)
+        };
+        self.text += &format!("\n{title}{command}");
     }
 
     /// Defines a formula that the obligations have to justify.
@@ -85,7 +113,12 @@ impl Script {
         let (name, parameters) = (self.name(kind), term.symbols().collect_vec());
         let application = identity(self.definitions.measures.len(), &parameters);
         let printer = self.definitions.printer(&[]);
-        let command = define_fun(&printer, &name, &parameters, "Int", &printer.term(term));
+        let command = define_fun(
+            &name,
+            &printer.parameters(&parameters),
+            "Int",
+            &printer.term(term),
+        );
         self.text += &format!("\n{}{command}", comment(what));
         self.definitions.measures.push(Definition {
             name,
@@ -108,19 +141,28 @@ impl Script {
         let printer = self.definitions.printer(&premise.hidden);
         let mut commands = assumption(&printer, &premise.expr, &conclusion, &[]);
         if !conclusion.is(false) {
-            commands += &format!("(assert {})\n", printer.expr(&conclusion.negated(), 8));
+            commands += &assert(&printer.expr(&conclusion.negated()));
         }
         self.check(what, commands);
     }
 
-    /// The obligation `premise ⊨ claim`, for a claim without constants.
+    /// The obligation that a formula over the tables holds for all values of the unknowns.
+    pub fn require_valid(&mut self, what: &str, unknowns: &[&str], formula: &str) {
+        let denial = format!("(not\n  {})", hanging(formula, 2));
+        self.check(
+            what,
+            declare(unknowns.iter()) + &format!("(assert {denial})\n"),
+        );
+    }
+
+    /// The obligation `premise ⊨ claim`, for a claim without bound variables.
     pub fn require_within(&mut self, what: &str, premise: &Relation, claim: &Relation) {
         let conclusion = claim.framed(&premise.writes).expr;
         self.require(what, &premise.framed(&claim.writes), conclusion);
     }
 
-    /// The obligation `premise ⊨ goal`, for a premise without constants. It offers the checker
-    /// terms for the constants of the goal, and keeps the quantifier only if there are too many.
+    /// The obligation `premise ⊨ goal`, for a premise without bound variables. It offers the checker
+    /// terms for the bound variables of the goal, and keeps the quantifier only if there are too many.
     pub fn require_possible(
         &mut self,
         what: &str,
@@ -136,11 +178,11 @@ impl Script {
         let bound = goal.expr.symbols().into_iter().filter(|x| x.is_fresh());
         let bound = bound.collect_vec();
         let [given, wanted] = [&premise, &goal].map(|side| self.definitions.meaning(&side.expr));
-        let choices = Choices::find(&given, &wanted, constant(goal.hidden.len()), solver)?;
+        let choices = Choices::find(&given, &wanted, expr::bound(goal.hidden.len()), solver)?;
         let printer = self.definitions.printer(&goal.hidden);
         let mut commands = assumption(&printer, &premise.expr, &goal.expr, &bound);
-        let body = printer.expr(&goal.expr, 2);
-        commands += &define_fun(&printer, "?goal", &bound, "Bool", &body);
+        let body = printer.expr(&goal.expr);
+        commands += &define_fun("?goal", &printer.parameters(&bound), "Bool", &body);
         commands += &match &choices {
             Some(choices) => instances(&printer, choices, &bound),
             None => for_all(&printer, &bound),
@@ -170,19 +212,27 @@ fn comment(text: &str) -> String {
     text.split(['\n', '\r']).map(line).collect()
 }
 
-fn define_fun(printer: &Printer, name: &str, symbols: &[Symbol], sort: &str, body: &str) -> String {
-    let parameters = printer.parameters(symbols);
-    format!("(define-fun {name} {parameters} {sort}\n  {body})\n")
+fn define_fun(name: &str, parameters: &str, sort: &str, body: &str) -> String {
+    format!(
+        "(define-fun {name} {parameters} {sort}\n  {})\n",
+        hanging(body, 2)
+    )
+}
+
+fn declare(names: impl Iterator<Item = impl Display>) -> String {
+    let lines = (names.map(|name| format!("(declare-const {name} Int)"))).chunks(3);
+    lines.into_iter().map(|mut l| l.join(" ") + "\n").collect()
+}
+
+fn assert(formula: &str) -> String {
+    format!("(assert {})\n", hanging(formula, 8))
 }
 
 /// Declares the symbols of an obligation that are not `bound`, and asserts its premise.
 fn assumption(printer: &Printer, premise: &Expr, conclusion: &Expr, bound: &[Symbol]) -> String {
     let mut free = &premise.symbols() | &conclusion.symbols();
     bound.iter().for_each(|symbol| _ = free.remove(symbol));
-    let declare = |x: &Symbol| format!("(declare-const {} Int)", printer.symbol(*x));
-    let lines = free.iter().map(declare).chunks(3);
-    let declarations: String = lines.into_iter().map(|mut l| l.join(" ") + "\n").collect();
-    format!("{declarations}(assert {})\n", printer.expr(premise, 8))
+    declare(free.iter().map(|x| printer.symbol(*x))) + &assert(&printer.expr(premise))
 }
 
 /// Asserts that the goal fails for each of the choices.

@@ -1,48 +1,27 @@
 //! Why `F*` covers every number of iterations.
 
-use super::paths::{Iterates, Paths, Writer};
+use std::collections::BTreeMap;
+
 use super::relation::Relation;
+use super::writer::{Body, Writer};
 use crate::arithmetic::logic::{Formula, Symbol, Term};
-use crate::arithmetic::smt::{Result, Solver};
-use crate::engine::transition::{Base, Exp, Split, Star, Tf};
-use crate::paper::paths::Interpretation;
+use crate::engine::transition::{Exp, Split, Star};
 
-impl Iterates for Tf<'_> {
-    fn solver(&mut self) -> &mut Solver {
-        Tf::solver(self)
+impl Writer<'_> {
+    /// What the script has for `body*`, with the obligations for it.
+    pub fn star(&mut self, body: &Body, recorded: Option<&Star>) -> Relation {
+        match recorded {
+            Some(Star::Whole { exp, bounds, .. }) => {
+                self.iterations(body, exp, bounds).for_some_count()
+            }
+            Some(Star::Split(split)) => self.split_star(body, split),
+            Some(Star::Accelerated { .. }) | None => Relation::havoc(body.step.writes.clone()),
+        }
     }
 
-    fn justify_star(writer: &mut Writer<Self>, body: &Paths) -> Result<Relation> {
-        if body.transition.is_idle() && writer.algebra.iteration().base == Base::Accelerating {
-            return Ok(Relation::one());
-        }
-        if body.transition.is_idle() {
-            let what = format!("the loop at line {} changes nothing", body.line);
-            let nothing = Relation::one();
-            writer
-                .script
-                .require_within(&what, &body.relation, &nothing);
-            return Ok(nothing);
-        }
-        match &*writer.algebra.iterate(&body.transition)? {
-            Star::Whole { exp, bounds, .. } => {
-                Ok(writer.iterations(body, exp, bounds).for_some_count())
-            }
-            Star::Split(split) => writer.unsplit(|writer| writer.split_star(body, split)),
-            Star::Accelerated { transition, .. }
-                if transition.is_idle() && transition.guard().as_truth() == Some(true) =>
-            {
-                Ok(Relation::one())
-            }
-            Star::Accelerated { accelerations, .. } => writer.accelerated_star(body, accelerations),
-        }
-    }
-}
-
-impl Writer<'_, Tf<'_>> {
     /// A relation that covers `k` iterations, by induction on `k`.
-    pub fn iterations(&mut self, body: &Paths, exp: &Exp, bounds: &Formula) -> Relation {
-        let place = format!("the loop at line {}", body.line);
+    pub fn iterations(&mut self, body: &Body, exp: &Exp, bounds: &Formula) -> Relation {
+        let place = &body.place;
         let what = format!("Holds across ?k iterations of {place}.");
         let formula = exp.relation().clone() & bounds.clone();
         let claim = Relation::new(self.script.claim("exp", &what, &formula), exp.changing());
@@ -51,34 +30,25 @@ impl Writer<'_, Tf<'_>> {
         self.script.require_within(&what, &none, &claim);
         let what = format!("the summary of {place} covers one iteration more");
         let more = claim.saying(claim.expr.shifted(1));
-        (self.script).require_within(&what, &claim.then(&body.relation), &more);
+        (self.script).require_within(&what, &claim.then(&body.step), &more);
         claim
     }
 
     /// The paths through the phase graph to its last phases.
-    fn split_star(&mut self, body: &Paths, split: &Split) -> Result<Relation> {
-        let labels = self.phases(body, &split.phases);
-        let graph = split.phases.graph();
-        let mut values = Interpretation::<_>::default();
-        let mut sum = Relation::zero();
-        for last in graph.vertices() {
-            if graph.outgoing(last).all(|edge| graph.target(edge) == last) {
-                let (expressions, paths) = (split.paths.expressions(), split.paths.to(last));
-                let label = |_: &mut Self, edge| Ok(labels[&edge].clone());
-                let paths = values.interpret(expressions, paths, self, label)?;
-                sum = self.kept_small(sum.or(&paths.relation));
+    fn split_star(&mut self, body: &Body, split: &Split) -> Relation {
+        let phases = self.phases(body, &split.phases);
+        let mut onward = BTreeMap::<_, Relation>::new();
+        for phase in phases.iter().rev() {
+            let mut paths = match &phase.next[..] {
+                [] => Relation::one(),
+                next => self.sum(next.iter().map(|v| onward[v].clone()).collect()),
+            };
+            if let Some(body) = &phase.body {
+                let recorded = split.stars.get(&phase.vertex).map(|star| &**star);
+                paths = self.star(body, recorded).then(&paths);
             }
+            onward.insert(phase.vertex, paths);
         }
-        Ok(sum)
-    }
-
-    /// Runs `work` with the `*` that single phases get.
-    pub fn unsplit<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.algebra.iteration();
-        let inner = self.algebra.unsplit(|tf| tf.iteration());
-        self.algebra.set_iteration(inner);
-        let result = work(self);
-        self.algebra.set_iteration(outer);
-        result
+        onward[&split.phases.graph().root()].clone()
     }
 }
