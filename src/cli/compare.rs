@@ -58,7 +58,9 @@ impl Args {
         let claim = read_claim(&self.claim, &program)?;
         let comparison = self.analysis.with_solver(watchdog, |solver| {
             let analysis = analyze(&program, &self.analysis.strategy(), solver)?;
-            Comparison::new(&claim, &program, &analysis, solver)
+            let analysis = loaded.restate(&program, &analysis, solver)?;
+            let domain = Formula::all(loaded.inputs.iter().map(|inputs| inputs.domain(&program)));
+            Comparison::new(&claim, &domain, &program, &analysis, solver)
         })?;
         match self.format {
             Format::Text => output::print(&comparison)?,
@@ -116,15 +118,16 @@ struct Comparison {
 }
 
 impl Comparison {
-    /// Asks for a state of each kind.
+    /// Asks for a state of each kind, within `domain`.
     fn new(
         claim: &Claim,
+        domain: &Formula,
         program: &FlowProgram,
         analysis: &Analysis,
         solver: &mut Solver,
     ) -> smt::Result<Comparison> {
         let mut state = |formula: Formula| -> smt::Result<Option<Values>> {
-            let model = solver.model(&formula)?;
+            let model = solver.model(&(formula & domain.clone()))?;
             Ok(model.map(|model| {
                 program
                     .globals()

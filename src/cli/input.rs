@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::additions::analysis::Analysis;
+use crate::arithmetic::smt::{self, Solver};
 use crate::engine::program::FlowProgram;
 use crate::input::c;
 use crate::input::its::{Format, MAX_SYSTEM_BYTES, System};
@@ -54,6 +56,9 @@ struct CFlags {
     /// The width of long and of pointers [default: lp64]
     #[arg(long, value_name = "MODEL", ignore_case = true, help_heading = "C")]
     data_model: Option<DataModel>,
+    /// What C's integers are [default: standard]
+    #[arg(long, value_name = "KIND", ignore_case = true, help_heading = "C")]
+    integers: Option<Integers>,
 }
 
 /// The source languages.
@@ -95,6 +100,17 @@ enum DataModel {
     Lp64,
 }
 
+/// The values of `--integers`.
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Integers {
+    /// Unsigned types wrap, and signed overflow is assumed not to happen
+    Standard,
+    /// All are mathematical, under TermCOMP's rules
+    Ideal,
+    /// All wrap, as with -fwrapv
+    Wrapping,
+}
+
 /// The two kinds of program.
 pub enum Parsed {
     Statements(Program),
@@ -109,6 +125,8 @@ pub struct Loaded {
     pub program: Parsed,
     /// Where it is not modelled exactly.
     pub notes: Vec<c::Note>,
+    /// Those of its variables that are inputs, if it comes from C.
+    pub inputs: Option<c::Inputs>,
 }
 
 impl Loaded {
@@ -126,6 +144,19 @@ impl Loaded {
             Parsed::Statements(program) => Ok(Cow::Borrowed(program)),
             Parsed::Rules(system) => Ok(Cow::Owned(system.to_statements()?)),
         }
+    }
+
+    /// `analysis`, with its conditions in the terms of the source.
+    pub fn restate<'a>(
+        &self,
+        program: &FlowProgram,
+        analysis: &'a Analysis,
+        solver: &mut Solver,
+    ) -> smt::Result<Cow<'a, Analysis>> {
+        Ok(match &self.inputs {
+            Some(inputs) => Cow::Owned(inputs.restate(program, analysis, solver)?),
+            None => Cow::Borrowed(analysis),
+        })
     }
 
     /// Why the program cannot be analysed or run, if it cannot.
@@ -202,6 +233,7 @@ impl Input {
         let rules = |format| {
             System::parse(&source, format).map(|system| (system.notes(), Parsed::Rules(system)))
         };
+        let mut inputs = None;
         let read = match language {
             Language::While => lang::parse_with_warning(&source).map(|(program, warning)| {
                 if let Some(warning) = warning {
@@ -217,6 +249,7 @@ impl Input {
                     .fold(options, c::Options::data_model);
                 match c::translate(&source, path, &self.c.add_to(options)) {
                     Ok(translation) => {
+                        inputs = Some(translation.inputs);
                         Ok((translation.notes, Parsed::Statements(translation.program)))
                     }
                     Err(c::Error::Source(error)) => Err(error),
@@ -232,6 +265,7 @@ impl Input {
             source,
             program,
             notes,
+            inputs,
         })
     }
 
@@ -276,7 +310,7 @@ impl Input {
             )),
             language if self.c == CFlags::default() => Ok(language.unwrap_or(Language::While)),
             _ => Err(Error::bad_input(format!(
-                "-I, -D, --entry and --data-model are for C; add `--language c` if {} is C",
+                "-I, -D, --entry, --data-model and --integers are for C; add `--language c` if {} is C",
                 self.name()
             ))),
         }
@@ -289,6 +323,12 @@ impl CFlags {
         let options = self.include.iter().fold(options, c::Options::include);
         let options = self.define.iter().fold(options, c::Options::define);
         let options = self.entry.iter().fold(options, c::Options::entry);
+        let options = match self.integers {
+            Some(Integers::Standard) => options.integers(c::Integers::Standard),
+            Some(Integers::Ideal) => options.integers(c::Integers::Ideal),
+            Some(Integers::Wrapping) => options.integers(c::Integers::Wrapping),
+            None => options,
+        };
         match self.data_model {
             Some(DataModel::Ilp32) => options.data_model(c::DataModel::Ilp32),
             Some(DataModel::Lp64) => options.data_model(c::DataModel::Lp64),

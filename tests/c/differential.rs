@@ -16,12 +16,12 @@ use crate::partial::{Known, find_run};
 /// The arguments of `test` in each run.
 const INPUTS: [(i32, u32); 4] = [(0, 0), (-7, 3), (300, u32::MAX), (i32::MIN, 1 << 31)];
 
-/// The seeds of one test.
-pub fn seeds() -> std::ops::Range<u64> {
+/// The seeds of a test that takes `count` of them in CI.
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
     let setting =
         |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
     let first = setting("TEARLESS_SEED", 0);
-    first..first + 60 * setting("TEARLESS_SCALE", 1)
+    first..first + count * setting("TEARLESS_SCALE", 1)
 }
 
 /// The outputs of the compiled program, for each input.
@@ -82,7 +82,7 @@ fn translation(source: &str) -> Translation {
 
 #[test]
 fn integers_and_control_flow_are_exact() {
-    for seed in seeds() {
+    for seed in seeds(60) {
         let source = program(seed, Features::Integers);
         let translated = translation(&source).program;
         for (input, expected) in INPUTS.into_iter().zip(compiled_outputs(&source)) {
@@ -107,7 +107,7 @@ fn integers_and_control_flow_are_exact() {
 #[test]
 fn memory_is_over_approximated() {
     let (mut outputs, mut exact) = (0, 0);
-    for seed in seeds() {
+    for seed in seeds(60) {
         let source = program(seed, Features::Memory);
         let translated = translation(&source).program;
         for (input, expected) in INPUTS.into_iter().zip(compiled_outputs(&source)) {

@@ -39,7 +39,7 @@ fn the_entry_keeps_the_names_of_its_parameters() {
         .to_string();
     assert_eq!(
         printed,
-        "assume(c >= 0 && c <= 255);\nwhile (n > c + 9) {\n  n := n - 2;\n}\n"
+        "assume(n >= -2147483648 && n <= 2147483647);\nassume(c >= 0 && c <= 255);\nwhile (n > c + 9) {\n  n := n - 2;\n}\n"
     );
 }
 
@@ -68,12 +68,7 @@ fn headers_and_definitions_are_found() {
         .define("GIVEN=300")
         .entry("f");
     let translation = tearless::c::translate(source, Some(&beside.join("f.c")), &options).unwrap();
-    assert!(
-        translation
-            .program
-            .to_string()
-            .starts_with("while (n > 321)")
-    );
+    assert!(translation.program.to_string().contains("while (n > 321)"));
 }
 
 #[test]
@@ -270,7 +265,7 @@ fn damaged_programs_are_translated_or_refused() {
         "?",
     ];
     let (mut accepted, mut refused) = (0, 0);
-    for seed in seeds() {
+    for seed in seeds(60) {
         let source = program(seed, Features::Memory)
             .replace("__SIZE_TYPE__", "unsigned long")
             .replace("__UINTPTR_TYPE__", "long");
@@ -298,7 +293,7 @@ fn damaged_programs_are_translated_or_refused() {
         }
     }
     assert!(
-        accepted > 0 && accepted + refused == 4 * seeds().count(),
+        accepted > 0 && accepted + refused == 4 * seeds(60).count(),
         "{accepted} and {refused}"
     );
 }

@@ -3,7 +3,9 @@
 mod differential;
 mod generate;
 mod input;
+mod loops;
 mod partial;
+mod soundness;
 mod verdicts;
 
 use tearless::c::{Error, Options, Translation};

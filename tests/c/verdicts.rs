@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use tearless::analysis::{Strategy, Verdict, analyze};
-use tearless::c::{DataModel, NoteKind, Options};
+use tearless::c::{DataModel, Integers, NoteKind, Options};
 use tearless::lang;
 use tearless::smt::{Solver, SolverOptions, SolverProgram};
 
@@ -17,6 +17,19 @@ const PRELUDE: &str = "#include <stdio.h>\n#include <stdlib.h>\n#include <string
 /// The program that one line of a list stands for.
 fn source(line: &str) -> String {
     PRELUDE.to_owned() + &line.replace(" \\ ", "\n")
+}
+
+/// The options that the `// flags:` line of a case asks for.
+fn flags(source: &str) -> Options {
+    let line = source
+        .lines()
+        .find_map(|line| line.strip_prefix("// flags: "));
+    match line.and_then(|line| line.split_once(' ')) {
+        Some(("--entry", name)) => Options::default().entry(name),
+        Some(("--integers", "wrapping")) => Options::default().integers(Integers::Wrapping),
+        Some(other) => panic!("{other:?}"),
+        None => Options::default(),
+    }
 }
 
 /// The verdict of the default analysis.
@@ -68,6 +81,60 @@ fn no_case_is_wrong_and_most_are_decided() {
         decided += usize::from(found == expected);
     }
     assert!(decided >= 15, "only {decided} are decided");
+}
+
+#[test]
+fn the_wrong_verdicts_of_the_first_release_are_gone() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/wrong");
+    for file in folder.read_dir().unwrap() {
+        let source = std::fs::read_to_string(file.unwrap().path()).unwrap();
+        let found = verdict(&source, &flags(&source));
+        assert!(
+            source.contains("// never: ") && !source.contains(&format!("// never: {found}")),
+            "{source}"
+        );
+    }
+}
+
+#[test]
+fn each_kind_of_integer_has_its_own_verdicts() {
+    use Verdict::{Nonterminating as No, Terminates as Yes, Unknown};
+    let cases = [
+        (
+            "MAIN { int x = 2147483647; x++; while (x < 0); }",
+            [Yes, No, Yes],
+        ),
+        (
+            "MAIN { unsigned x = 0; x--; while (x > 0); }",
+            [No, No, Yes],
+        ),
+        (
+            "MAIN { char c = 127; c++; while (c > 0 && -1 < 1u); }",
+            [Yes, Yes, No],
+        ),
+        (
+            "MAIN { long x = ANY; while (x > 3000000000); }",
+            [Yes, Yes, No],
+        ),
+        (
+            "MAIN { int i = 0; while (i < 10) { i++; touch(&i); } }",
+            [Unknown, Unknown, Yes],
+        ),
+        (
+            "int other(void); MAIN { while (other() == 7); }",
+            [Unknown, Unknown, No],
+        ),
+        (
+            "MAIN { char *s = __VERIFIER_nondet_String(); while (*s) s++; }",
+            [Yes; 3],
+        ),
+        ("MAIN { int *p = malloc(4); while (*p == 7); }", [No; 3]),
+    ];
+    for (program, expected) in cases {
+        let found = [Integers::Standard, Integers::Wrapping, Integers::Ideal]
+            .map(|integers| verdict(&source(program), &Options::default().integers(integers)));
+        assert_eq!(found, expected, "{program}");
+    }
 }
 
 #[test]

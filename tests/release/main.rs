@@ -104,6 +104,8 @@ fn assert_extends(new: &str, released: &str) {
 #[test]
 fn every_field_of_a_report_stays() {
     let sandbox = stored();
+    // The stored `spin` cannot overflow, so it no longer has a note. This one can.
+    sandbox.write("steps.c", "void spin(int n) { while (n + 1 > 0) n--; }");
     for (report, command) in [
         ("even", "analyze tasks/even.while"),
         ("recursion", "analyze tasks/recursion.while"),
@@ -111,7 +113,7 @@ fn every_field_of_a_report_stays() {
             "ends",
             "analyze tasks/ends.while --operator llrf+invariants",
         ),
-        ("spin", "analyze tasks/wide.c --entry spin"),
+        ("spin", "analyze steps.c --entry spin"),
         (
             "unfinished",
             "analyze tasks/ends.while --solver z3 --solver-path ./dead",

@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
+use super::inputs::Inputs;
 use super::ir::{Code, Label, MAIN, Op, RoutineId, Source, Stmt, Term, Var, walk};
-use super::{Note, NoteKind};
+use super::note::{Note, NoteKind};
 use crate::Integer;
 use crate::input::lang::{
     self, BinaryOperator, Expr, Name, Procedure, Program, Statement, StatementKind,
@@ -41,7 +42,7 @@ struct Writer<'c> {
 }
 
 /// Writes `code`. If a note rules out a verdict, the program starts with a loop that may not end.
-pub(super) fn program(code: &Code, notes: &[Note]) -> Program {
+pub(super) fn program(code: &Code, notes: &[Note]) -> (Program, Inputs) {
     let mut writer = Writer {
         code,
         variables: HashMap::new(),
@@ -72,10 +73,12 @@ pub(super) fn program(code: &Code, notes: &[Note]) -> Program {
         kind: StatementKind::While(Expr::Unmodelled, Vec::new()),
         line: note.line,
     });
-    Program {
-        procedures,
-        main: anything.into_iter().chain(writer.body(MAIN)).collect(),
-    }
+    let main = anything.into_iter().chain(writer.body(MAIN)).collect();
+    let named = |(input, range)| Some((writer.variables.get(&input)?.clone(), range));
+    (
+        Program { procedures, main },
+        Inputs(code.inputs.iter().cloned().filter_map(named).collect()),
+    )
 }
 
 /// The labels that `statements` start with.
@@ -233,7 +236,7 @@ impl Writer<'_> {
             }
             Op::Havoc(target, source, _) => {
                 let is_free = match source {
-                    Source::Choice | Source::Unbounded(_) => true,
+                    Source::Choice => true,
                     Source::Uninitialised => !self.code.variables[target.0].is_pointer,
                     Source::Unmodelled(_) => false,
                 };
@@ -281,7 +284,12 @@ impl Writer<'_> {
                 StatementKind::Return(value.as_ref().map(|value| self.expression(value)))
             }
             Op::Halt => StatementKind::Halt,
-            Op::Loop(..) | Op::MayStop | Op::Check { .. } | Op::Note(..) | Op::Memory(_) => {
+            Op::Loop(..)
+            | Op::MayStop
+            | Op::Check { .. }
+            | Op::NoOverflow(_)
+            | Op::Note(..)
+            | Op::Memory(_) => {
                 unreachable!("these are dealt with earlier")
             }
         }

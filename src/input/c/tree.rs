@@ -2,14 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::DataModel;
+use super::options::{DataModel, Integers};
+pub use super::types::VariableId;
 use super::types::{IntType, Length, Type};
 use crate::Integer;
 use crate::input::lang::{BinaryOperator, Line};
-
-/// An index into [`Unit::variables`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct VariableId(pub usize);
 
 /// An index into [`Unit::functions`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -23,6 +20,7 @@ pub struct LabelId(pub usize);
 #[derive(Default)]
 pub struct Unit {
     pub model: DataModel,
+    pub integers: Integers,
     pub variables: Vec<Variable>,
     pub functions: Vec<Function>,
     /// What no entry can be analysed in the presence of, such as a constructor.
@@ -188,21 +186,41 @@ pub enum Operator {
 }
 
 impl Operator {
+    /// Whether it is `&`, `|` or `^`.
+    pub fn is_bitwise(self) -> bool {
+        matches!(self, Operator::BitAnd | Operator::BitOr | Operator::BitXor)
+    }
+
     /// The result on constants, of type `ty`, unless C leaves it undefined.
-    pub fn apply(self, left: &Integer, right: &Integer, ty: IntType) -> Option<Integer> {
+    pub fn apply(
+        self,
+        left: &Integer,
+        right: &Integer,
+        ty: IntType,
+        integers: Integers,
+    ) -> Option<Integer> {
         let count = || usize::try_from(right).ok().filter(|count| *count < ty.bits);
         let exact = match self {
+            // The least value divided by -1 traps.
+            Operator::Arithmetic(BinaryOperator::Divide | BinaryOperator::Remainder)
+                if *left == ty.least() && *right == Integer::NEG_ONE && ty.signed =>
+            {
+                return None;
+            }
             Operator::Arithmetic(operator) | Operator::Compare(operator) => {
                 super::ir::apply(operator, left, right)?
             }
             // GNU C defines a shift into the sign bit, as in `1 << 31`.
-            Operator::ShiftLeft => return Some(ty.wrap(&(left << count()?))),
+            Operator::ShiftLeft if integers == Integers::Standard => {
+                return Some(ty.wrap(&(left << count()?)));
+            }
+            Operator::ShiftLeft => left << count()?,
             Operator::ShiftRight => left >> count()?,
             Operator::BitAnd => left & right,
             Operator::BitOr => left | right,
             Operator::BitXor => left ^ right,
         };
-        Some(if ty.is_unbounded() {
+        Some(if integers.is_unbounded(ty) {
             exact
         } else {
             ty.wrap(&exact)
@@ -251,9 +269,15 @@ impl Expr {
     }
 
     /// `left operator right`, of type `ty`, folded if both are constants.
-    pub fn binary(operator: Operator, left: Expr, right: Expr, ty: IntType) -> Self {
+    pub fn binary(
+        operator: Operator,
+        left: Expr,
+        right: Expr,
+        ty: IntType,
+        integers: Integers,
+    ) -> Self {
         let constants = left.constant().zip(right.constant());
-        match constants.and_then(|(left, right)| operator.apply(left, right, ty)) {
+        match constants.and_then(|(left, right)| operator.apply(left, right, ty, integers)) {
             Some(value) => Expr::integer(value, ty),
             None => Expr::new(
                 ExprKind::Binary(operator, left.into(), right.into()),
@@ -292,6 +316,7 @@ impl Expr {
             length,
             Expr::size_of(element, model)?,
             model.address_sized(true),
+            Integers::Ideal,
         ))
     }
 }

@@ -3,9 +3,12 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use super::DataModel;
-use super::tree::VariableId;
+use super::options::{DataModel, Integers};
 use crate::Integer;
+
+/// An index into the file's variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VariableId(pub usize);
 
 /// The order in which integer types convert to one another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -77,9 +80,9 @@ impl IntType {
         self.least() <= *value && *value <= self.greatest()
     }
 
-    /// Whether the model lets it hold every integer.
-    pub fn is_unbounded(self) -> bool {
-        self.signed && self.bits >= 32
+    /// Whether it has just the values of `other`.
+    pub fn has_values_of(self, other: Self) -> bool {
+        (self.bits, self.signed) == (other.bits, other.signed)
     }
 
     /// Whether every value of `other` is also one of this type.
@@ -90,15 +93,6 @@ impl IntType {
     /// The value of this type that is congruent to `value`.
     pub fn wrap(self, value: &Integer) -> Integer {
         ((value - self.least()) & (self.modulus() - 1)) + self.least()
-    }
-
-    /// What `value`, of type `from`, converts to.
-    pub fn convert(self, value: &Integer, from: Self) -> Integer {
-        match self.rank {
-            Rank::Bool => Integer::from(!value.is_zero()),
-            _ if self.is_unbounded() && self.includes(from) => value.clone(),
-            _ => self.wrap(value),
-        }
     }
 
     /// The bytes that it touches.
@@ -132,6 +126,31 @@ impl IntType {
         IntType {
             signed: high.signed && (low.signed || high.bits > low.bits),
             ..high
+        }
+    }
+}
+
+impl Integers {
+    /// Whether `int` holds every integer in the model.
+    pub(super) fn is_unbounded(self, int: IntType) -> bool {
+        match self {
+            Integers::Standard => int.signed && int.bits >= 32,
+            Integers::Ideal => int.rank != Rank::Bool,
+            Integers::Wrapping => false,
+        }
+    }
+
+    /// Whether a conversion keeps every value, those that no machine holds included.
+    pub(super) fn preserves(self, from: IntType, to: IntType) -> bool {
+        self.is_unbounded(to) && (self == Integers::Ideal || to.includes(from))
+    }
+
+    /// What `value` converts to.
+    pub(super) fn convert(self, value: &Integer, from: IntType, to: IntType) -> Integer {
+        match to.rank {
+            Rank::Bool => Integer::from(!value.is_zero()),
+            _ if self.preserves(from, to) => value.clone(),
+            _ => to.wrap(value),
         }
     }
 }

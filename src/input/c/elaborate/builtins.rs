@@ -6,7 +6,8 @@ use lang_c::ast::{CallExpression, Expression};
 use lang_c::span::Span;
 
 use super::{Elaborator, Meaning, Result};
-use crate::input::c::DataModel;
+use crate::input::c::models;
+use crate::input::c::options::DataModel;
 use crate::input::c::tree::{Expr, ExprKind};
 use crate::input::c::types::{IntType, Rank, Signature, Type};
 
@@ -84,29 +85,16 @@ impl Elaborator<'_> {
 /// The result type of a function that the compiler or SV-COMP knows by name.
 fn known_result(name: &str, model: DataModel) -> Option<Type> {
     let int = |rank, signed| Some(Type::Int(IntType::new(rank, signed, model)));
-    if let Some(kind) = name.strip_prefix("__VERIFIER_nondet_") {
-        let unsigned = kind.strip_prefix('u');
-        return match unsigned.unwrap_or(kind) {
-            "bool" | "_Bool" => int(Rank::Bool, false),
-            "char" => int(Rank::Char, unsigned.is_none()),
-            "short" => int(Rank::Short, unsigned.is_none()),
-            "int" | "nsigned" => int(Rank::Int, unsigned.is_none()),
-            "long" => int(Rank::Long, unsigned.is_none()),
-            "longlong" => int(Rank::LongLong, unsigned.is_none()),
-            "size_t" => int(Rank::Long, false),
-            "float" | "double" => Some(Type::Float(model.scalar(8))),
-            "pointer" => Some(Type::Void.pointer()),
-            _ => None,
-        };
+    if let Some(kind) = models::chosen_kind(name) {
+        return models::choice_type(kind, model);
     }
     match name {
         "malloc" | "calloc" | "realloc" | "alloca" | "memcpy" | "memmove" | "memset" => {
             Some(Type::Void.pointer())
         }
-        "strcpy" | "strncpy" | "strcat" | "strdup" | "strchr" | "strrchr" | "strstr" => {
-            Some(Type::Int(IntType::CHAR).pointer())
-        }
-        "strlen" => int(Rank::Long, false),
+        "strcpy" | "strncpy" | "strcat" | "strncat" | "strdup" | "strchr" | "strrchr"
+        | "strstr" => Some(Type::Int(IntType::CHAR).pointer()),
+        "strlen" | "strnlen" | "strspn" | "strcspn" => int(Rank::Long, false),
         "labs" | "expect" => int(Rank::Long, true),
         "llabs" => int(Rank::LongLong, true),
         "bswap16" => int(Rank::Short, false),

@@ -10,7 +10,7 @@ use lang_c::ast::{
 use lang_c::span::{Node, Span};
 
 use super::{Elaborator, Meaning, Result, Scope, fault};
-use crate::input::c::DataModel;
+use crate::input::c::options::DataModel;
 use crate::input::c::read::AUTO_TYPE;
 use crate::input::c::tree::{Stmt, StmtKind, Storage, VariableId};
 use crate::input::c::types::{IntType, Layout, Length, Rank, Signature, Type};

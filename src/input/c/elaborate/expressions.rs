@@ -248,7 +248,9 @@ impl Elaborator<'_> {
         let (ty, mut statements) = self.type_and_lengths(&syntax.type_name)?;
         let id = self.new_variable("literal", ty, Storage::Automatic, span);
         let mut values = self.listed_values(id, &syntax.initializer_list)?;
-        statements.push(self.at(span, StmtKind::Declare(id, None)));
+        let unknown = ExprKind::Approximate(Vec::new(), "a literal that is being computed");
+        let unknown = Expr::new(unknown, self.unit.variables[id.0].ty.clone());
+        statements.push(self.at(span, StmtKind::Declare(id, Some(vec![(0, unknown)]))));
         for (_, value) in &mut values {
             if value.constant().is_none() {
                 statements.push(self.set_aside("part", value, span));

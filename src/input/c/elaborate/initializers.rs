@@ -8,7 +8,7 @@ use lang_c::span::{Node, Span};
 use super::literals::{Text, UNKNOWN_LENGTH};
 use super::overrides::Values;
 use super::{Elaborator, Result, fault};
-use crate::input::c::DataModel;
+use crate::input::c::options::DataModel;
 use crate::input::c::tree::{self, Expr, ExprKind, VariableId};
 use crate::input::c::types::{Length, Type};
 

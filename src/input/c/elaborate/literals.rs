@@ -9,7 +9,7 @@ use super::declarators::{interchange_size, long_double_size};
 use super::operators::floating;
 use super::{Elaborator, Result, fault};
 use crate::Integer;
-use crate::input::c::DataModel;
+use crate::input::c::options::DataModel;
 use crate::input::c::tree::{Expr, ExprKind, Initializer, Storage, VariableId};
 use crate::input::c::types::{IntType, Layout, Length, Rank, Type};
 

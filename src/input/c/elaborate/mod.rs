@@ -17,7 +17,7 @@ use std::collections::HashMap;
 use lang_c::ast::ExternalDeclaration;
 use lang_c::span::Span;
 
-use super::DataModel;
+use super::options::Options;
 use super::read::{Attribute, Fault, Syntax};
 use super::tree::{
     Expr, ExprKind, FunctionId, Stmt, StmtKind, Storage, Unit, Uses, Variable, VariableId,
@@ -67,7 +67,7 @@ struct Elaborator<'a> {
 }
 
 /// Checks a whole file.
-pub(super) fn elaborate(syntax: &Syntax, model: DataModel) -> Result<Unit> {
+pub(super) fn elaborate(syntax: &Syntax, options: &Options) -> Result<Unit> {
     let pragma = syntax
         .attributes
         .iter()
@@ -79,7 +79,8 @@ pub(super) fn elaborate(syntax: &Syntax, model: DataModel) -> Result<Unit> {
     let mut elaborator = Elaborator {
         syntax,
         unit: Unit {
-            model,
+            model: options.data_model,
+            integers: options.integers,
             ..Unit::default()
         },
         scopes: vec![Scope::default()],

@@ -105,7 +105,7 @@ impl Elaborator<'_> {
                 return Ok(self.unsupported(*reason, ty.clone()));
             }
             (Type::Int(from), Type::Int(to), Some(known)) => {
-                ExprKind::Constant(to.convert(known, *from))
+                ExprKind::Constant(self.unit.integers.convert(known, *from, *to))
             }
             (Type::Int(_) | Type::Pointer(_), Type::Int(_) | Type::Pointer(_), Some(known))
                 if known.is_zero() =>
@@ -312,21 +312,39 @@ impl Elaborator<'_> {
             (_, _, Type::Unsupported(_)) => Ok(right),
             (Operator::ShiftLeft | Operator::ShiftRight, Type::Int(int), Type::Int(_)) => {
                 let left = self.convert(left, &Type::Int(int.promoted()), span)?;
-                Ok(Expr::binary(operator, left, right, int.promoted()))
+                Ok(Expr::binary(
+                    operator,
+                    left,
+                    right,
+                    int.promoted(),
+                    self.unit.integers,
+                ))
             }
             (Operator::Compare(_), ..) if merged.is_modelled() => {
                 let (left, right) = (
                     self.convert(left, &merged, span)?,
                     self.convert(right, &merged, span)?,
                 );
-                Ok(Expr::binary(operator, left, right, IntType::INT))
+                Ok(Expr::binary(
+                    operator,
+                    left,
+                    right,
+                    IntType::INT,
+                    self.unit.integers,
+                ))
             }
             (_, Type::Int(one), Type::Int(other)) => {
                 let (left, right) = (
                     self.convert(left, &merged, span)?,
                     self.convert(right, &merged, span)?,
                 );
-                Ok(Expr::binary(operator, left, right, one.common(other)))
+                Ok(Expr::binary(
+                    operator,
+                    left,
+                    right,
+                    one.common(other),
+                    self.unit.integers,
+                ))
             }
             (Operator::Compare(_), one, other) if one.is_arithmetic() && other.is_arithmetic() => {
                 self.convert(
@@ -353,7 +371,13 @@ impl Elaborator<'_> {
                     self.unit.model.address_sized(true),
                 );
                 let sign = Expr::integer(if direction == Add { 1 } else { -1 }, signed);
-                let stride = Expr::binary(Operator::Arithmetic(Multiply), sign, size, signed);
+                let stride = Expr::binary(
+                    Operator::Arithmetic(Multiply),
+                    sign,
+                    size,
+                    signed,
+                    self.unit.integers,
+                );
                 Ok(Expr::new(
                     ExprKind::Offset(Box::new([left, right, stride])),
                     Type::Pointer(target),

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::mem;
 use std::rc::Rc;
 
-use crate::input::c::DataModel;
+use crate::input::c::options::DataModel;
 use crate::input::c::tree::{Expr, ExprKind, Initializer};
 use crate::input::c::types::{Record, Type};
 

@@ -10,7 +10,7 @@ use lang_c::span::{Node, Span};
 use super::expressions::sequence;
 use super::literals::UNKNOWN_LENGTH;
 use super::{Elaborator, Result, fault};
-use crate::input::c::DataModel;
+use crate::input::c::options::DataModel;
 use crate::input::c::tree::{Expr, ExprKind, StmtKind};
 use crate::input::c::types::{Layout, Length, Rank, Type};
 

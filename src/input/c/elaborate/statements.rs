@@ -9,6 +9,7 @@ use lang_c::ast::{
 use lang_c::span::{Node, Span};
 
 use super::{Elaborator, Result, fault};
+use crate::input::c::options::Integers;
 use crate::input::c::tree::{Case, Expr, ExprKind, LabelId, Stmt, StmtKind};
 use crate::input::c::types::{IntType, Type};
 
@@ -320,6 +321,7 @@ impl Elaborator<'_> {
         let bounds = bounds
             .map(|[low, high]| Ok((self.constant(low)?, self.constant(high)?)))
             .transpose()?;
+        let integers = self.unit.integers;
         let function = self.body(span)?;
         let label = function.new_label();
         let Some(switch) = function.switches.last_mut() else {
@@ -327,11 +329,11 @@ impl Elaborator<'_> {
         };
         match bounds {
             Some((low, high)) => {
-                switch.cases.push(Case {
-                    low: switch.ty.wrap(&low),
-                    high: switch.ty.wrap(&high),
-                    label,
+                let [low, high] = [low, high].map(|end| match integers {
+                    Integers::Ideal => end,
+                    _ => switch.ty.wrap(&end),
                 });
+                switch.cases.push(Case { low, high, label });
             }
             None => switch.default = Some(label),
         }

@@ -3,7 +3,7 @@
 use std::mem;
 
 use super::{Op, Source, Stmt, Term, Var};
-use crate::input::c::NoteKind;
+use crate::input::c::note::NoteKind;
 use crate::input::lang::Line;
 
 /// Something that appends statements to a block.

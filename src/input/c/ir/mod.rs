@@ -1,16 +1,21 @@
 //! Integer code: the while-language with numbered variables, memory accesses and notes.
 
 mod builder;
+mod flows;
+mod interval;
 mod term;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::NoteKind;
-use super::types::IntType;
+use super::note::NoteKind;
+use super::options::Integers;
+use super::types::{IntType, Rank};
 use crate::input::lang::Line;
 pub use builder::Builder;
-pub use term::{Term, apply};
+pub use flows::Flows;
+pub use interval::Interval;
+pub use term::{Term, apply, mirrored};
 
 /// An index into [`Code::variables`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -36,6 +41,9 @@ pub const MAIN: RoutineId = RoutineId(0);
 pub struct Code {
     pub variables: Vec<Variable>,
     pub routines: Vec<Routine>,
+    /// The integer parameters of the entry, and the values that they can start with.
+    pub inputs: Vec<(Var, Interval)>,
+    label_count: usize,
 }
 
 /// A variable.
@@ -46,6 +54,8 @@ pub struct Variable {
     /// The routine that it is local to. Those of the main program are global.
     pub owner: RoutineId,
     pub is_pointer: bool,
+    /// What its type confines it to, except while a new value is being wrapped.
+    pub range: Interval,
 }
 
 /// What a variable stands for. An earlier role has the first claim to a name.
@@ -91,6 +101,8 @@ pub enum Op {
         loaded: Term,
         assumption: &'static str,
     },
+    /// A signed result is taken not to overflow, so that this holds. It has no effect.
+    NoOverflow(Term),
     /// The run may end here, for a reason that is not modelled.
     MayStop,
     Note(NoteKind, Rc<str>),
@@ -110,12 +122,19 @@ pub enum Op {
 pub enum Source {
     /// The program asks for a free choice.
     Choice,
-    /// A free choice of a type that holds any integer in the model, though not on a machine.
-    Unbounded(IntType),
-    /// A variable has no initialiser.
+    /// A variable or a block has no initialiser.
     Uninitialised,
     /// It stands for something that is not modelled, and says what.
     Unmodelled(Rc<str>),
+}
+
+/// What a range of memory is filled with.
+#[derive(Clone, Debug)]
+pub enum Contents {
+    Zero,
+    /// Every byte may have every value.
+    Any(Source),
+    Unknown,
 }
 
 /// What a program does with memory.
@@ -125,7 +144,7 @@ pub enum Access {
     Allocate {
         object: ObjectId,
         size: Term,
-        zeroed: bool,
+        contents: Contents,
     },
     Load {
         target: Var,
@@ -137,15 +156,14 @@ pub enum Access {
         slot: Slot,
         value: Term,
     },
-    /// Fills a range with zeros or with unknown bytes. Without a length, it may reach any later
-    /// byte.
+    /// Fills a range. Without a length, it may reach any later byte.
     Overwrite {
         address: Term,
         length: Option<Term>,
-        zeroed: bool,
+        contents: Contents,
     },
     /// Reads a range as plain bytes, so the pointers in it may turn up anywhere.
-    Expose { address: Term, length: Term },
+    Expose { address: Term, length: Option<Term> },
     /// Sets `target` to whether two pointers are equal.
     Compare { target: Var, pointers: [Term; 2] },
     /// This pointer may turn up anywhere.
@@ -223,13 +241,30 @@ impl Slot {
                 first + one.bits <= second || second + other.bits <= first
             })
     }
+}
 
-    /// What holds of `variable` if a machine keeps it in this slot.
-    pub fn fact(self, variable: Var) -> Term {
+impl Integers {
+    /// The values that a variable of this shape can have in the model.
+    pub(super) fn values(self, slot: Slot) -> Interval {
+        match slot {
+            Slot::Int(int) if !self.is_unbounded(int) => int.into(),
+            _ => Interval::ALL,
+        }
+    }
+
+    /// The values that it can have in a run without overflow.
+    pub(super) fn real_values(self, slot: Slot) -> Interval {
+        match slot {
+            Slot::Int(int) if self != Integers::Ideal => int.into(),
+            _ => self.values(slot),
+        }
+    }
+
+    /// The values of an input of type `int`.
+    pub(super) fn inputs(self, int: IntType) -> Interval {
         match self {
-            Slot::Int(int) => Term::from(variable)
-                .between(Term::Constant(int.least()), Term::Constant(int.greatest())),
-            Slot::Pointer(_) | Slot::Opaque(_) => Term::TRUE,
+            Integers::Ideal if !int.signed && int.rank != Rank::Bool => Interval::NATURAL,
+            _ => self.real_values(Slot::Int(int)),
         }
     }
 }
@@ -242,8 +277,15 @@ impl Code {
             role,
             owner,
             is_pointer,
+            range: Interval::ALL,
         });
         Var(self.variables.len() - 1)
+    }
+
+    /// A label that is used nowhere yet.
+    pub fn label(&mut self) -> Label {
+        self.label_count += 1;
+        Label(self.label_count)
     }
 
     /// Shows `visitor` every statement of every routine.
@@ -311,6 +353,7 @@ impl Op {
             Op::Assign(_, term)
             | Op::Havoc(_, _, term)
             | Op::Assume(term)
+            | Op::NoOverflow(term)
             | Op::If(term, ..)
             | Op::Return(Some(term)) => vec![term],
             Op::Check {
@@ -327,6 +370,7 @@ impl Op {
             Op::Assign(_, term)
             | Op::Havoc(_, _, term)
             | Op::Assume(term)
+            | Op::NoOverflow(term)
             | Op::If(term, ..)
             | Op::Return(Some(term)) => vec![term],
             Op::Check {

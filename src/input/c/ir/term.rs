@@ -113,8 +113,27 @@ impl Term {
     }
 
     /// Whether its form shows that it is 0 or 1.
-    fn is_condition(&self) -> bool {
+    pub fn is_condition(&self) -> bool {
         matches!(self, Term::Binary(operator, _) if opposite(*operator).is_some())
+    }
+
+    /// Whether its operators are nested more than `depth` deep.
+    pub fn is_deeper_than(&self, depth: usize) -> bool {
+        matches!(self, Term::Binary(_, operands)
+            if depth == 0 || operands.iter().any(|operand| operand.is_deeper_than(depth - 1)))
+    }
+
+    /// Whether it multiplies and divides by constants alone.
+    pub fn is_linear(&self) -> bool {
+        let Term::Binary(operator, operands) = self else {
+            return true;
+        };
+        let scale = match operator {
+            Multiply => operands[0].constant(),
+            Divide | Remainder => operands[1].constant(),
+            _ => Some(&Integer::ONE),
+        };
+        scale.is_some() && operands.iter().all(Term::is_linear)
     }
 
     /// It, as a part that varies plus a constant.
@@ -253,7 +272,7 @@ fn bound(varying: Term, operator: BinaryOperator, limit: Integer) -> Term {
 }
 
 /// The comparison that holds of the swapped operands.
-fn mirrored(operator: BinaryOperator) -> BinaryOperator {
+pub fn mirrored(operator: BinaryOperator) -> BinaryOperator {
     match operator {
         Less => Greater,
         LessOrEqual => GreaterOrEqual,

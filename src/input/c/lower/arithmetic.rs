@@ -2,28 +2,31 @@
 
 use super::Lowerer;
 use crate::Integer;
-use crate::input::c::ir::{Builder, Op, Term, Var};
+use crate::input::c::ir::{Builder, Interval, Op, Slot, Term, Var};
+use crate::input::c::note::NO_OVERFLOW;
+use crate::input::c::options::Integers;
 use crate::input::c::tree::Operator;
 use crate::input::c::types::{IntType, Rank, Type};
-use crate::input::lang::BinaryOperator::{
-    self, Add, Divide, Greater, GreaterOrEqual, Less, Multiply, Remainder, Subtract,
-};
+use crate::input::lang::BinaryOperator::{self, Divide, Equal, Greater, Less, Remainder};
 
 /// A value is wrapped by at most so many comparisons on each side, and else by `%`.
 const MAX_ADJUSTMENTS: usize = 3;
 
-/// A term, and bounds on its value if some are known.
+/// The deepest term that later passes try to show free of overflow. Each copies its operands.
+const MAX_CHECKED_DEPTH: usize = 6;
+
+/// A term, and bounds on its value.
 #[derive(Clone)]
 pub struct Value {
     pub term: Term,
-    pub range: Option<[Integer; 2]>,
+    pub range: Interval,
 }
 
 impl Value {
     /// A constant.
     pub fn constant(value: Integer) -> Self {
         Value {
-            range: Some([value.clone(), value.clone()]),
+            range: Interval::exactly(&value),
             term: Term::Constant(value),
         }
     }
@@ -32,79 +35,44 @@ impl Value {
     pub fn truth(term: Term) -> Self {
         Value {
             term: term.truth(),
-            range: Some([Integer::ZERO, Integer::ONE]),
+            range: Interval::TRUTH,
         }
     }
 
-    /// Any value that the model allows for type `ty`.
-    pub fn typed(term: Term, ty: &Type) -> Self {
-        match ty {
-            Type::Int(int) if !int.is_unbounded() => Value::machine(term, ty),
-            _ => Value { term, range: None },
-        }
-    }
-
-    /// Any value that a machine allows for type `ty`.
-    pub fn machine(term: Term, ty: &Type) -> Self {
+    /// A value without bounds.
+    pub fn any(term: Term) -> Self {
         Value {
             term,
-            range: if let Type::Int(int) = ty {
-                Some([int.least(), int.greatest()])
-            } else {
-                None
-            },
+            range: Interval::ALL,
         }
     }
 
-    /// Whether it is known to lie between `low` and `high`.
-    pub fn lies_within(&self, low: &Integer, high: &Integer) -> bool {
-        self.range
-            .as_ref()
-            .is_some_and(|[least, greatest]| low <= least && greatest <= high)
-    }
-
-    /// Whether it is known not to be negative.
-    pub fn is_natural(&self) -> bool {
-        self.range
-            .as_ref()
-            .is_some_and(|[least, _]| *least >= Integer::ZERO)
+    /// Any value that a machine allows for type `int`.
+    fn machine(held: Var, int: IntType) -> Self {
+        Value {
+            term: held.into(),
+            range: int.into(),
+        }
     }
 
     /// The exact result of an arithmetic operator.
     pub fn with(self, operator: BinaryOperator, right: Value) -> Value {
-        let range = match (operator, &self.range, &right.range) {
-            (Remainder, _, Some([low, high])) => {
-                let bound = high.clone().max(-low).max(Integer::ONE) - 1;
-                Some([
-                    if self.is_natural() {
-                        Integer::ZERO
-                    } else {
-                        -&bound
-                    },
-                    bound,
-                ])
-            }
-            (Divide, Some([low, high]), Some([least, _])) if *least >= Integer::ZERO => {
-                let divisor = least.max(&Integer::ONE).clone();
-                Some([
-                    (low / &divisor).min(Integer::ZERO),
-                    (high / &divisor).max(Integer::ZERO),
-                ])
-            }
-            (Add | Subtract | Multiply, Some(lefts), Some(rights)) => {
-                let pairs = lefts
-                    .iter()
-                    .flat_map(|left| rights.iter().map(move |right| (left, right)));
-                let corners = pairs
-                    .filter_map(|(left, right)| crate::input::c::ir::apply(operator, left, right));
-                corners.clone().min().zip(corners.max()).map(Into::into)
-            }
-            _ => None,
-        };
+        let range = self.range.with(operator, &right.range);
         match self.term.with(operator, right.term) {
             Term::Constant(value) => Value::constant(value),
             term => Value { term, range },
         }
+    }
+}
+
+impl Integers {
+    /// Any value that the model allows for type `ty`.
+    pub(super) fn typed(self, term: Term, ty: &Type) -> Value {
+        let range = match ty {
+            Type::Int(int) => self.values(Slot::Int(*int)),
+            _ => Interval::ALL,
+        };
+        Value { term, range }
     }
 }
 
@@ -118,13 +86,15 @@ impl Lowerer<'_> {
         ty: IntType,
     ) -> Value {
         let constants = left.term.constant().zip(right.term.constant());
-        if let Some(value) = constants.and_then(|(left, right)| operator.apply(left, right, ty)) {
-            return Value::constant(value);
+        if let Some(value) =
+            constants.and_then(|(left, right)| operator.apply(left, right, ty, self.integers))
+        {
+            return self.fit(Value::constant(value), ty);
         }
         match operator {
             Operator::Compare(comparison) => Value::truth(left.term.with(comparison, right.term)),
             Operator::Arithmetic(division @ (Divide | Remainder)) => {
-                self.divide(division, left, right)
+                self.divide(division, left, right, ty)
             }
             Operator::Arithmetic(operator) => self.fit(left.with(operator, right), ty),
             Operator::ShiftLeft | Operator::ShiftRight => self.shift(operator, left, right, ty),
@@ -136,32 +106,53 @@ impl Lowerer<'_> {
 
     /// An exact result, as a value of type `ty`.
     pub(super) fn fit(&mut self, exact: Value, ty: IntType) -> Value {
-        if ty.is_unbounded() {
-            exact
-        } else {
-            self.wrap(exact, ty)
+        if !self.integers.is_unbounded(ty) {
+            return self.wrap(exact, ty);
         }
+        let machine = Interval::from(ty);
+        if self.integers == Integers::Standard && !exact.range.is_within(&machine) {
+            match exact.term.is_deeper_than(MAX_CHECKED_DEPTH) {
+                true => self.assumed(NO_OVERFLOW),
+                false => self.emit(Op::NoOverflow(machine.holds(exact.term.clone()))),
+            }
+        }
+        exact
     }
 
     /// A quotient or a remainder.
-    pub(super) fn divide(&mut self, operator: BinaryOperator, left: Value, right: Value) -> Value {
-        match right.term.constant() {
-            Some(divisor)
-                if operator == Divide && left.lies_within(&Integer::ZERO, &(divisor * 2 - 1)) =>
-            {
-                return Value::truth(left.term.with(GreaterOrEqual, right.term));
+    fn divide(
+        &mut self,
+        operator: BinaryOperator,
+        left: Value,
+        right: Value,
+        ty: IntType,
+    ) -> Value {
+        if right.term.decided() != Some(true) {
+            self.emit(Op::Check {
+                condition: right.term.clone().truth(),
+                loaded: Term::FALSE,
+                assumption: "no divisor is zero",
+            });
+        }
+        let is = |value: &Value, special: Integer| {
+            let is_possible = Interval::exactly(&special).is_within(&value.range);
+            Term::number(is_possible).and(value.term.clone().with(Equal, Term::Constant(special)))
+        };
+        let overflows = is(&left, ty.least()).and(is(&right, Integer::NEG_ONE));
+        let exact = left.with(operator, right);
+        match self.integers {
+            _ if overflows == Term::FALSE => exact,
+            Integers::Ideal => exact,
+            Integers::Standard => {
+                self.emit(Op::NoOverflow(!overflows));
+                exact
             }
-            Some(divisor) if !divisor.is_zero() => {}
-            _ => {
-                let condition = right.term.clone().truth();
-                self.emit(Op::Check {
-                    condition,
-                    loaded: Term::FALSE,
-                    assumption: "no divisor is zero",
-                });
+            // Even with `-fwrapv`, this traps on some machines.
+            Integers::Wrapping => {
+                self.when(overflows, |this| this.emit(Op::MayStop));
+                self.wrap(exact, ty)
             }
         }
-        left.with(operator, right)
     }
 
     /// Converts between any two types. Where they do not agree, the result is not modelled.
@@ -175,7 +166,7 @@ impl Lowerer<'_> {
             ) => Value::truth(value.term),
             (Type::Int(from), Type::Int(to)) => self.convert_integer(value, *from, *to),
             (Type::Pointer(_), Type::Pointer(_)) | (Type::Record(_), Type::Record(_)) => value,
-            (_, Type::Void | Type::Float(_)) => Value::typed(Term::FALSE, to),
+            (_, Type::Void | Type::Float(_)) => self.integers.typed(Term::FALSE, to),
             _ => {
                 self.escape(value.term, from);
                 self.unknown(to, "a value that is passed as another type")
@@ -185,16 +176,16 @@ impl Lowerer<'_> {
 
     /// Converts between integer types.
     fn convert_integer(&mut self, value: Value, from: IntType, to: IntType) -> Value {
-        if to.is_unbounded() && to.includes(from) {
+        if self.integers.preserves(from, to) {
             return value;
         }
-        if value.range.is_some() || to.signed || to.bits < from.bits {
+        if value.range.ends().is_some() || to.signed || to.bits < from.bits {
             return self.wrap(value, to);
         }
         // One adjustment serves every value that a machine can hold.
         let held = self.hold(value.term, false);
         self.adjust(held, Less, Integer::ZERO, to.modulus());
-        let fits = self.slot(&Type::Int(to)).fact(held);
+        let fits = Interval::from(to).holds(held);
         self.when(!fits.clone(), |this| {
             this.approximate(
                 held,
@@ -202,7 +193,7 @@ impl Lowerer<'_> {
                 fits,
             )
         });
-        Value::machine(held.into(), &Type::Int(to))
+        Value::machine(held, to)
     }
 
     /// The value in the machine's range of `ty` that is congruent to `value`.
@@ -210,48 +201,45 @@ impl Lowerer<'_> {
         let (min, max, modulus) = (ty.least(), ty.greatest(), ty.modulus());
         if let Some(known) = value.term.constant() {
             return Value::constant(ty.wrap(known));
-        } else if value.lies_within(&min, &max) {
+        } else if value.range.is_within(&ty.into()) {
             return value;
         }
         let reach = (&modulus << MAX_ADJUSTMENTS) - &modulus;
-        if value.lies_within(&(&min - &reach), &(&max + &reach)) {
+        if value
+            .range
+            .is_within(&Interval::new(min - &reach, max + &reach))
+        {
             return self.wrap_by_comparing(value, ty);
         }
         let remainder = |value: Value| value.with(Remainder, Value::constant(modulus.clone()));
-        if !ty.is_unbounded() {
+        if !ty.signed || ty.bits < 32 {
             return self.wrap(remainder(value), ty);
         }
         let held = self.hold(value.term, false);
-        self.when(!self.slot(&Type::Int(ty)).fact(held), |this| {
-            let wrapped = this.wrap(
-                remainder(Value {
-                    term: held.into(),
-                    range: None,
-                }),
-                ty,
-            );
+        self.when(!Interval::from(ty).holds(held), |this| {
+            let wrapped = this.wrap(remainder(Value::any(held.into())), ty);
             this.assign(held, wrapped.term);
         });
-        Value::machine(held.into(), &Type::Int(ty))
+        Value::machine(held, ty)
     }
 
     /// Wraps a value that is only a few moduli away, halving the distance at each step.
     fn wrap_by_comparing(&mut self, value: Value, ty: IntType) -> Value {
         let held = self.hold(value.term, false);
-        let [low, high] = value.range.expect("the distance is known");
+        let [low, high] = value.range.ends().expect("the distance is known");
         for step in (0..MAX_ADJUSTMENTS)
             .rev()
             .map(|power| ty.modulus() << power)
         {
             let margin = &step - ty.modulus();
-            if low < ty.least() - &margin {
+            if *low < ty.least() - &margin {
                 self.adjust(held, Less, ty.least() - &margin, step.clone());
             }
-            if high > ty.greatest() + &margin {
+            if *high > ty.greatest() + &margin {
                 self.adjust(held, Greater, ty.greatest() + &margin, -step);
             }
         }
-        Value::machine(held.into(), &Type::Int(ty))
+        Value::machine(held, ty)
     }
 
     /// `if (held comparison limit) { held := held + amount; }`

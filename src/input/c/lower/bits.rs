@@ -1,17 +1,40 @@
 //! Shifts and bit operations: exact with a simple constant, and else bounded by the operands.
 
+use dashu_base::BitTest;
+
 use super::Lowerer;
 use super::arithmetic::Value;
 use crate::Integer;
-use crate::input::c::ir::{Builder, Term};
+use crate::input::c::ir::{Builder, Interval, Slot, Term};
 use crate::input::c::tree::Operator;
 use crate::input::c::types::{IntType, Type};
 use crate::input::lang::BinaryOperator::{
-    Add, Divide, GreaterOrEqual, Less, LessOrEqual, Multiply, Subtract,
+    Add, Divide, Equal, GreaterOrEqual, Less, LessOrEqual, Multiply, Subtract,
 };
 
 /// The most changes between 0 and 1, from the lowest bit up, in a mask that is applied exactly.
 const MAX_MASK_EDGES: usize = 4;
+
+/// The most counts for which a shift of a value that varies is spelt out.
+const MAX_SHIFT_CASES: usize = 8;
+
+/// How many of the lowest bits of `term` its form shows to be 0.
+fn low_zeros(term: &Term) -> usize {
+    match term {
+        Term::Constant(value) => value.trailing_zeros().unwrap_or(0),
+        Term::Binary(Multiply, operands) => operands.iter().map(low_zeros).sum(),
+        Term::Binary(Add | Subtract, operands) => {
+            low_zeros(&operands[0]).min(low_zeros(&operands[1]))
+        }
+        _ => 0,
+    }
+}
+
+/// Whether every 1 of `low` lies below every 1 of `high`, as when bytes are put together.
+fn is_below(low: &Value, high: &Value) -> bool {
+    let fits = |most: &Integer| most.bit_len() <= low_zeros(&high.term);
+    low.range.is_natural() && low.range.high.as_ref().is_some_and(fits)
+}
 
 /// `term < 0`
 fn is_negative(term: &Term) -> Term {
@@ -35,39 +58,58 @@ impl Lowerer<'_> {
         count: Value,
         ty: IntType,
     ) -> Value {
-        let known = count
-            .term
-            .constant()
-            .and_then(|count| usize::try_from(count).ok());
-        let Some(power) = known
-            .filter(|count| *count < ty.bits)
-            .map(|count| Integer::ONE << count)
-        else {
-            let left = self.freeze(left.term, false);
-            return self.bounded(
-                ty,
-                "a shift by a count that varies",
-                |result| match operator {
-                    Operator::ShiftLeft => Term::TRUE,
-                    _ => result
-                        .clone()
-                        .between(Term::FALSE, left.clone())
-                        .or(result.between(left, Term::number(-1))),
-                },
-            );
+        let defined = Interval::new(0, ty.bits - 1);
+        let counts = count.range.meet(&defined);
+        let [first, last] = match counts.ends().map(|ends| ends.map(usize::try_from)) {
+            Some([Ok(first), Ok(last)]) => [first, last],
+            _ => [1, 0],
         };
+        if count.term.constant().is_some() && first == last {
+            return self.shift_by(operator, left, first, ty);
+        }
+        let [left, count] = [left, count].map(|value| self.frozen(value));
+        let is_constant = left.term.constant().is_some();
+        let has_few_cases =
+            last < first + MAX_SHIFT_CASES || (is_constant && !self.in_bit_operation);
+        let result = self.temporary("shifted", false);
+        let mut code = self
+            .capture(|this| {
+                let bounded = this.bounded(ty, "a shift by a count that varies", |result| {
+                    shift_facts(operator, result, &left.term, &count.term, ty)
+                });
+                this.assign(result, bounded.term);
+            })
+            .0;
+        for case in (first..=last).rev().filter(|_| has_few_cases) {
+            let exact = |this: &mut Self| {
+                let value = this.binary(operator, left.clone(), Value::constant(case.into()), ty);
+                this.assign(result, value.term);
+            };
+            let is_case = count.term.clone().with(Equal, Term::number(case));
+            code = self
+                .capture(|this| this.either(is_case, exact, |this| this.block.extend(code)))
+                .0;
+        }
+        self.block.extend(code);
+        self.integers.typed(result.into(), &Type::Int(ty))
+    }
+
+    /// A shift by a constant.
+    fn shift_by(&mut self, operator: Operator, left: Value, count: usize, ty: IntType) -> Value {
+        let power = Integer::ONE << count;
         if operator == Operator::ShiftLeft {
             return self.fit(left.with(Multiply, Value::constant(power)), ty);
         }
-        if left.is_natural() {
-            return self.divide(Divide, left, Value::constant(power));
+        if left.range.is_natural() {
+            return left.with(Divide, Value::constant(power));
         }
         // A shift rounds down, and `/` toward zero.
         let held = self.hold(left.term, false);
         self.adjust(held, Less, Integer::ZERO, 1 - &power);
+        let [low, high] = [left.range.low, left.range.high].map(|end| Some(end? >> count));
         Value {
             term: Term::from(held).with(Divide, Term::Constant(power)),
-            range: None,
+            range: Interval { low, high },
         }
     }
 
@@ -79,10 +121,12 @@ impl Lowerer<'_> {
         right: Value,
         ty: IntType,
     ) -> Value {
-        let [left, right] = [left, right].map(|value| Value {
-            term: self.freeze(value.term, false),
-            ..value
-        });
+        if operator != Operator::BitAnd && (is_below(&left, &right) || is_below(&right, &left)) {
+            let sum = left.with(Add, right);
+            let range = sum.range.meet(&self.integers.values(Slot::Int(ty)));
+            return Value { range, ..sum };
+        }
+        let [left, right] = [left, right].map(|value| self.frozen(value));
         let Some(common) = self.common_bits(&left, &right, ty) else {
             return self.bounded(ty, "a bit operation", |result| {
                 bit_facts(operator, result, left.term, right.term)
@@ -93,10 +137,18 @@ impl Lowerer<'_> {
             Operator::BitOr => common,
             _ => common.with(Multiply, Value::constant(2.into())),
         };
-        Value::typed(
+        self.integers.typed(
             left.with(Add, right).with(Subtract, overlap).term,
             &Type::Int(ty),
         )
+    }
+
+    /// The same value, as a term that is cheap to repeat.
+    fn frozen(&mut self, value: Value) -> Value {
+        Value {
+            term: self.freeze(value.term, false),
+            ..value
+        }
     }
 
     /// `left & right`, if that is cheap to say exactly.
@@ -104,7 +156,7 @@ impl Lowerer<'_> {
         match (left.term.constant(), right.term.constant()) {
             _ if [left, right]
                 .iter()
-                .all(|value| value.lies_within(&Integer::ZERO, &Integer::ONE)) =>
+                .all(|value| value.range.is_within(&Interval::TRUTH)) =>
             {
                 Some(Value::truth(left.term.clone().and(right.term.clone())))
             }
@@ -146,21 +198,32 @@ impl Lowerer<'_> {
         }
         Some(Value {
             term,
-            range: (!is_negative).then(|| [Integer::ZERO, mask.clone()]),
+            range: if is_negative {
+                self.integers.values(Slot::Int(ty))
+            } else {
+                Interval::new(0, mask.clone())
+            },
         })
     }
 
     /// A result of type `ty` of which only `facts` are known.
     fn bounded(&mut self, ty: IntType, what: &str, facts: impl FnOnce(Term) -> Term) -> Value {
         let (result, int) = (self.temporary("bits", false), Type::Int(ty));
-        let fits = if ty.is_unbounded() {
-            Term::TRUE
-        } else {
-            self.slot(&int).fact(result)
-        };
+        let fits = self.integers.values(Slot::Int(ty)).holds(result);
         self.approximate(result, what, fits.and(facts(result.into())));
-        Value::typed(result.into(), &int)
+        self.integers.typed(result.into(), &int)
     }
+}
+
+/// What holds of the `result` of a shift by a count that varies.
+fn shift_facts(operator: Operator, result: Term, left: &Term, count: &Term, ty: IntType) -> Term {
+    if operator == Operator::ShiftLeft {
+        return Term::TRUE;
+    }
+    let halves = (Term::number(2) * result.clone()).with(LessOrEqual, left.clone());
+    let stays = !Interval::new(1, ty.bits - 1).holds(count.clone());
+    let natural = result.clone().between(Term::FALSE, left.clone());
+    (natural.and(stays.or(halves))).or(result.between(left.clone(), Term::number(-1)))
 }
 
 /// What holds of the `result` of a bit operation on operands that are not negative.

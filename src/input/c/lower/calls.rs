@@ -6,7 +6,9 @@ use super::arithmetic::Value;
 use super::library::Argument;
 use super::places::{Home, Place, is_address};
 use super::{Frame, Lowerer};
-use crate::input::c::ir::{Builder, MAIN, Op, Role, Routine, RoutineId, Source, Term, Var};
+use crate::input::c::ir::{
+    Builder, Contents, Interval, MAIN, Op, Role, Routine, RoutineId, Slot, Source, Term, Var,
+};
 use crate::input::c::tree::{Definition, Expr, ExprKind, FunctionId, VariableId};
 use crate::input::c::types::Type;
 use crate::input::lang::BinaryOperator::Equal;
@@ -33,7 +35,6 @@ impl<'u> Lowerer<'u> {
         self.start_statics();
         let definition = self.definition(entry);
         self.line = definition.line;
-        self.assumed("signed `int` and wider types are unbounded: they never overflow");
         let is_main = self.unit.functions[entry.0].name == "main";
         let inputs = definition
             .parameters
@@ -71,16 +72,19 @@ impl<'u> Lowerer<'u> {
             MAIN,
             false,
         );
-
-        if is_main {
-            self.emit(Op::Havoc(
+        self.code.variables[input.0].range = self.integers.values(Slot::Int(int));
+        let range = self.integers.inputs(int);
+        self.emit(match is_main {
+            true => Op::Havoc(
                 input,
                 Source::Choice,
-                Term::from(input).between(Term::FALSE, Term::Constant(int.greatest())),
-            ));
-        } else if !int.is_unbounded() {
-            self.emit(Op::Assume(self.slot(&variable.ty).fact(input)));
-        }
+                range.meet(&Interval::NATURAL).holds(input),
+            ),
+            false => Op::Assume(range.holds(input)),
+        });
+        self.code
+            .inputs
+            .extend((!is_main).then_some((input, range)));
         input.into()
     }
 
@@ -90,12 +94,7 @@ impl<'u> Lowerer<'u> {
         (self.line, self.repeats) = (definition.line, true);
         let declare = |id: &VariableId| {
             let variable = &self.unit.variables[id.0];
-            self.code.variable(
-                &variable.name,
-                Role::Named,
-                self.routine,
-                is_address(&variable.ty),
-            )
+            self.typed_variable(&variable.name, &variable.ty, Role::Named)
         };
         let parameters: Vec<Var> = definition.parameters.iter().map(declare).collect();
         self.frame = Frame::default();
@@ -121,7 +120,7 @@ impl<'u> Lowerer<'u> {
 
     /// Copies a body to this place, and gives its result.
     fn inline(&mut self, function: FunctionId, arguments: Vec<Term>, owns_arguments: bool) -> Term {
-        let (definition, exit) = (self.definition(function), self.new_label());
+        let (definition, exit) = (self.definition(function), self.code.label());
         self.inlined_size += definition.uses.size + 1;
         let caller = mem::replace(
             &mut self.frame,
@@ -132,7 +131,9 @@ impl<'u> Lowerer<'u> {
         );
         let repeated = self.repeats;
         self.repeats |= definition.uses.jumps_back;
+        let in_bit_operation = mem::take(&mut self.in_bit_operation);
         self.run_body(function, arguments, owns_arguments);
+        self.in_bit_operation = in_bit_operation;
         self.emit(Op::Label(exit));
         let result = self.result();
         (self.frame, self.repeats) = (caller, repeated);
@@ -169,7 +170,7 @@ impl<'u> Lowerer<'u> {
     fn start_home(&mut self, name: &str, ty: &Type, address_taken: bool) -> Home {
         let home = self.new_home(name, ty, Role::Temporary, address_taken);
         if let Home::Object(object) = home {
-            self.allocate(object, ty, false);
+            self.allocate(object, ty, Contents::Unknown);
         }
         home
     }
@@ -199,7 +200,8 @@ impl<'u> Lowerer<'u> {
                 self.emit(Op::Havoc(result, Source::Uninitialised, Term::TRUE))
             }
             (None, Home::Variable(result)) => {
-                self.approximate(result, "a missing result", self.slot(&ty).fact(result))
+                let fact = self.integers.real_values(self.slot(&ty)).holds(result);
+                self.approximate(result, "a missing result", fact)
             }
             (None, _) => {}
         }
@@ -227,8 +229,14 @@ impl<'u> Lowerer<'u> {
         result.map_or(Term::FALSE, Term::from)
     }
 
-    /// A call with a result of type `ty`.
-    pub(super) fn call(&mut self, callee: &Expr, arguments: &[Expr], ty: &Type) -> Value {
+    /// A call with a result of type `ty`. If that `is_tested`, only its truth has to be right.
+    pub(super) fn call(
+        &mut self,
+        callee: &Expr,
+        arguments: &[Expr],
+        ty: &Type,
+        is_tested: bool,
+    ) -> Value {
         let pointer = (!matches!(callee.kind, ExprKind::Function(_))).then(|| {
             let pointer = self.value(callee).term;
             self.freeze(pointer, true)
@@ -241,7 +249,9 @@ impl<'u> Lowerer<'u> {
             .collect();
         match (&callee.kind, pointer) {
             (_, Some(pointer)) => self.call_through(&pointer, &arguments, ty),
-            (ExprKind::Function(function), None) => self.call_function(*function, &arguments, ty),
+            (ExprKind::Function(function), None) => {
+                self.call_function(*function, &arguments, ty, is_tested)
+            }
             (_, None) => unreachable!("any other callee is a pointer"),
         }
     }
@@ -249,11 +259,11 @@ impl<'u> Lowerer<'u> {
     /// Compares a pointer with each function that it may lead to. Any other value leads to unknown
     /// code.
     fn call_through(&mut self, pointer: &Term, arguments: &[Argument<'_>], ty: &Type) -> Value {
-        let (result, end) = (self.temporary("result", is_address(ty)), self.new_label());
+        let (result, end) = (self.temporary("result", is_address(ty)), self.code.label());
         for function in self.plan.candidates(self.unit, arguments.len()) {
             let address = self.function_address(function);
             self.when(pointer.clone().with(Equal, address), |this| {
-                let value = this.call_function(function, arguments, ty);
+                let value = this.call_function(function, arguments, ty, false);
                 this.assign(result, value.term);
                 this.emit(Op::Goto(end));
             });
@@ -261,14 +271,20 @@ impl<'u> Lowerer<'u> {
         let value = self.call_unknown(Some(pointer.clone()), "an unknown function", arguments, ty);
         self.assign(result, value.term);
         self.emit(Op::Label(end));
-        Value::typed(result.into(), ty)
+        self.integers.typed(result.into(), ty)
     }
 
     /// Calls a known function. Without a prototype, the types of the call may differ from its own.
-    fn call_function(&mut self, id: FunctionId, arguments: &[Argument<'_>], ty: &Type) -> Value {
+    fn call_function(
+        &mut self,
+        id: FunctionId,
+        arguments: &[Argument<'_>],
+        ty: &Type,
+        is_tested: bool,
+    ) -> Value {
         let function = &self.unit.functions[id.0];
         let Some(definition) = &function.definition else {
-            return self.call_library(function, arguments, ty);
+            return self.call_library(function, arguments, ty, is_tested);
         };
         let mut given = arguments.iter();
         let pass = |parameter: &VariableId| {
@@ -289,7 +305,7 @@ impl<'u> Lowerer<'u> {
             false => self.call_procedure(id, passed),
         };
         self.convert(
-            Value::typed(result, &definition.result),
+            self.integers.typed(result, &definition.result),
             &definition.result,
             ty,
         )

@@ -3,6 +3,7 @@
 use super::Lowerer;
 use crate::Integer;
 use crate::input::c::ir::{Builder, Label, Op, Stmt, Term};
+use crate::input::c::options::Integers;
 use crate::input::c::tree::{Expr, ExprKind};
 use crate::input::c::types::Type;
 use crate::input::lang::BinaryOperator::{And, Greater, Less, Or};
@@ -43,7 +44,7 @@ impl Condition {
 /// Whether all that a statement does is perhaps to stop, which it may as well do sooner.
 fn only_may_stop(statement: &Stmt) -> bool {
     let Op::If(_, then, otherwise) = &statement.op else {
-        return false;
+        return matches!(statement.op, Op::NoOverflow(_));
     };
     otherwise.is_empty()
         && matches!(
@@ -74,11 +75,12 @@ impl Lowerer<'_> {
         let (Type::Int(ty), Some(limit)) = (&operand.ty, other.constant()) else {
             return;
         };
-        let (edge, beyond, side) = match ty.is_unbounded() {
-            true if *limit >= ty.greatest() => (ty.greatest(), limit + 1, Greater),
-            true if *limit <= ty.least() => (ty.least(), limit - 1, Less),
-            _ => return,
-        };
+        let (edge, beyond, side) =
+            match self.integers == Integers::Standard && self.integers.is_unbounded(*ty) {
+                true if *limit >= ty.greatest() => (ty.greatest(), limit + 1, Greater),
+                true if *limit <= ty.least() => (ty.least(), limit - 1, Less),
+                _ => return,
+            };
         let at = |value: &Integer| outcome(Term::number(value.clone()), other.clone());
         if at(&edge) == at(limit) && at(&edge) == at(&beyond) {
             return;
@@ -101,7 +103,12 @@ impl Lowerer<'_> {
                 )
             }
             _ => {
-                let (code, term) = self.capture(|this| this.value(expression).term);
+                let (code, term) = self.capture(|this| match &expression.kind {
+                    ExprKind::Call(callee, arguments) => {
+                        this.call(callee, arguments, &expression.ty, true).term
+                    }
+                    _ => this.value(expression).term,
+                });
                 Condition::Test(code, if sense { term.truth() } else { !term })
             }
         };
@@ -145,7 +152,7 @@ impl Lowerer<'_> {
             }
             Condition::Both(_) => self.branch(condition.negated(), otherwise, then),
             Condition::Either(_) => {
-                let (taken, end) = (self.new_label(), self.new_label());
+                let (taken, end) = (self.code.label(), self.code.label());
                 self.jump_if(condition, taken);
                 self.block.extend(otherwise);
                 self.emit(Op::Goto(end));

@@ -3,7 +3,8 @@
 use super::Lowerer;
 use super::arithmetic::Value;
 use super::places::{Place, is_address};
-use crate::input::c::ir::{Access, Builder, Op, Role, Term, Var};
+use crate::input::c::ir::{Access, Builder, Interval, Op, Role, Stmt, Term, Var};
+use crate::input::c::note::NO_OVERFLOW;
 use crate::input::c::tree::{Expr, ExprKind, Operator, Update};
 use crate::input::c::types::{IntType, Type};
 use crate::input::lang::BinaryOperator::{Divide, Equal, NotEqual};
@@ -33,7 +34,7 @@ impl Lowerer<'_> {
                 self.read(place, ty)
             }
             ExprKind::Address(inner) => match self.place(inner) {
-                Place::Memory(address) => Value::typed(address, ty),
+                Place::Memory(address) => self.integers.typed(address, ty),
                 Place::Variable(_) | Place::Nowhere => {
                     unreachable!("what has an address is an object")
                 }
@@ -52,10 +53,30 @@ impl Lowerer<'_> {
                 Value::truth(if *test == Equal { same } else { !same })
             }
             ExprKind::Binary(operator, first, second) => {
+                let outer = self.in_bit_operation;
+                self.in_bit_operation |= operator.is_bitwise();
                 let [left, right] = self.operands([first, second]);
+                self.in_bit_operation = outer;
                 if let Operator::Compare(test) = *operator {
                     self.doubt_overflow(first, &left.term, &right.term, |a, b| a.with(test, b));
                     self.doubt_overflow(second, &right.term, &left.term, |a, b| b.with(test, a));
+                    // The likes of `x + 1 > x` leave no variable to show that they were tested.
+                    if left
+                        .term
+                        .clone()
+                        .with(test, right.term.clone())
+                        .decided()
+                        .is_some()
+                        && matches!(
+                            self.block.last(),
+                            Some(Stmt {
+                                op: Op::NoOverflow(_),
+                                ..
+                            })
+                        )
+                    {
+                        self.assumed(NO_OVERFLOW);
+                    }
                 }
                 self.binary(
                     *operator,
@@ -70,14 +91,15 @@ impl Lowerer<'_> {
             }
             ExprKind::Offset(parts) => {
                 let [pointer, index, stride] = self.operands(parts.each_ref());
-                Value::typed(
+                self.integers.typed(
                     pointer.term + stride.term * self.signed_index(index, &parts[1].ty),
                     ty,
                 )
             }
             ExprKind::Distance(parts) => {
                 let [left, right, stride] = self.operands(parts.each_ref());
-                Value::typed((left.term - right.term).with(Divide, stride.term), ty)
+                self.integers
+                    .typed((left.term - right.term).with(Divide, stride.term), ty)
             }
             ExprKind::Not(_) | ExprKind::And(..) | ExprKind::Or(..) => {
                 let condition = self.condition(expression, true);
@@ -95,7 +117,7 @@ impl Lowerer<'_> {
             ExprKind::Update(update) => self.update(update),
             ExprKind::OldValue => self.update.as_ref().expect("it is inside an update")[0].clone(),
             ExprKind::Operand => self.update.as_ref().expect("it is inside an update")[1].clone(),
-            ExprKind::Call(callee, arguments) => self.call(callee, arguments, ty),
+            ExprKind::Call(callee, arguments) => self.call(callee, arguments, ty, false),
             ExprKind::Approximate(operands, what) => {
                 for operand in operands {
                     let value = self.value(operand).term;
@@ -147,7 +169,7 @@ impl Lowerer<'_> {
         term.reads(is_shared)
             || self.block[start..]
                 .iter()
-                .any(|written| !matches!(written.op, Op::Havoc(..)))
+                .any(|written| !matches!(written.op, Op::Havoc(..) | Op::NoOverflow(_)))
     }
 
     /// Evaluates the two sides of an assignment.
@@ -178,7 +200,14 @@ impl Lowerer<'_> {
     /// `place += operand` and its kin.
     fn update(&mut self, update: &Update) -> Value {
         let ty = &update.place.ty;
+        let (mut formula, outer) = (&update.formula, self.in_bit_operation);
+        if let ExprKind::Convert(inner) = &formula.kind {
+            formula = inner;
+        }
+        self.in_bit_operation |=
+            matches!(formula.kind, ExprKind::Binary(operator, ..) if operator.is_bitwise());
         let (place, operand) = self.place_and_value(&update.place, &update.operand);
+        self.in_bit_operation = outer;
         let current = self.read(place.clone(), ty);
         let old = update
             .yields_old_value
@@ -186,7 +215,7 @@ impl Lowerer<'_> {
         self.update = Some([current, operand]);
         let new = self.value(&update.formula);
         let new = self.store(place, new, ty);
-        old.map_or(new, |old| Value::typed(old, ty))
+        old.map_or(new, |old| self.integers.typed(old, ty))
     }
 
     /// `condition ? then : otherwise`
@@ -203,7 +232,7 @@ impl Lowerer<'_> {
             self.capture(evaluate).0
         });
         self.branch(condition, then, otherwise);
-        Value::typed(result.into(), ty)
+        self.integers.typed(result.into(), ty)
     }
 
     /// An index as a signed number: adding `-n` of type `size_t` to a pointer moves it back.
@@ -227,14 +256,28 @@ impl Lowerer<'_> {
     /// A value of type `ty` that stands for `what`.
     pub(super) fn unknown(&mut self, ty: &Type, what: &str) -> Value {
         if !ty.is_modelled() && !is_address(ty) {
-            return Value::typed(Term::FALSE, ty);
+            return self.integers.typed(Term::FALSE, ty);
         }
         let target = self.temporary("unknown", is_address(ty));
         if matches!(ty, Type::Int(IntType::BOOL)) {
             self.approximate(target, what, Term::TRUE);
             return Value::truth(target.into());
         }
-        self.approximate(target, what, self.slot(ty).fact(target));
-        Value::machine(target.into(), ty)
+        let range = self.integers.real_values(self.slot(ty));
+        self.approximate(target, what, range.holds(target));
+        Value {
+            term: target.into(),
+            range,
+        }
+    }
+
+    /// An integer in `range` that stands for `what`.
+    pub(super) fn unknown_within(&mut self, range: Interval, what: &str) -> Value {
+        let target = self.temporary("unknown", false);
+        self.approximate(target, what, range.holds(target));
+        Value {
+            term: target.into(),
+            range,
+        }
     }
 }

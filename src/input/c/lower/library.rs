@@ -1,14 +1,15 @@
-//! Functions without a body: SV-COMP's, the C library's, and unknown ones.
+//! Functions without a body: the verifiers', the C library's, and unknown ones.
 
 use super::Lowerer;
 use super::arithmetic::Value;
-use super::models::{KEPT_BUFFER, Model, model};
+use super::formats::conversions;
 use super::places::is_address;
-use crate::Integer;
-use crate::input::c::ir::{Access, Builder, Op, Size, Source, Term};
-use crate::input::c::tree::{Expr, ExprKind, Function};
+use crate::input::c::ir::{Access, Builder, Contents, Interval, Op, Size, Source, Term};
+use crate::input::c::models::{self, Input, KEPT_BUFFER, Model, Prototype};
+use crate::input::c::options::Integers;
+use crate::input::c::tree::{Expr, ExprKind, Function, Storage, Unit, Variable};
 use crate::input::c::types::{IntType, Type};
-use crate::input::lang::BinaryOperator::Less;
+use crate::input::lang::BinaryOperator::{Less, Subtract};
 
 /// An argument that has been evaluated.
 pub struct Argument<'e> {
@@ -17,55 +18,111 @@ pub struct Argument<'e> {
 }
 
 impl Argument<'_> {
-    /// Its term.
-    fn term(&self) -> Term {
-        self.value.term.clone()
-    }
-
-    /// Whether it is an integer.
-    fn is_integer(&self) -> bool {
-        matches!(self.expression.ty, Type::Int(_))
-    }
-
     /// Whether it is a pointer.
-    fn is_pointer(&self) -> bool {
+    pub fn is_pointer(&self) -> bool {
         matches!(self.expression.ty, Type::Pointer(_))
+    }
+
+    /// The variable or the literal that it names.
+    fn variable<'u>(&self, unit: &'u Unit) -> Option<&'u Variable> {
+        let mut expression = self.expression;
+        while let ExprKind::Convert(inner) | ExprKind::Address(inner) = &expression.kind {
+            expression = inner;
+        }
+        let ExprKind::Variable(id) = expression.kind else {
+            return None;
+        };
+        Some(&unit.variables[id.0])
+    }
+}
+
+/// A call that fits the prototype of a model.
+pub struct Call<'c> {
+    unit: &'c Unit,
+    prototype: Prototype,
+    /// The function's name, quoted.
+    pub name: &'c str,
+    pub arguments: &'c [Argument<'c>],
+    pub result: &'c Type,
+}
+
+impl Call<'_> {
+    /// The term of an argument.
+    pub fn term(&self, index: usize) -> Term {
+        self.arguments[index].value.term.clone()
+    }
+
+    /// The term of an argument that cannot be negative.
+    pub fn natural(&self, index: usize) -> Option<Term> {
+        self.arguments[index]
+            .value
+            .range
+            .is_natural()
+            .then(|| self.term(index))
+    }
+
+    /// The characters of an argument that is a string literal.
+    pub fn text(&self, index: usize) -> Option<&str> {
+        let text = self.arguments[index].variable(self.unit)?.text.as_deref()?;
+        text.split('\0').next()
+    }
+
+    /// The arguments that the prototype does not list.
+    pub fn more(&self) -> &[Argument<'_>] {
+        &self.arguments[self.prototype.parameters().count()..]
+    }
+
+    /// What a note calls its result.
+    pub fn what(&self) -> String {
+        format!("the result of {}", self.name)
     }
 }
 
 impl Lowerer<'_> {
-    /// Calls a function without a body. A call that does not fit the model of its name is unknown
-    /// code.
+    /// Calls a function without a body. It is unknown code unless the call fits a model.
+    /// If the result `is_tested`, only its truth has to be right.
     pub(super) fn call_library(
         &mut self,
         function: &Function,
         arguments: &[Argument<'_>],
-        ty: &Type,
+        result: &Type,
+        is_tested: bool,
     ) -> Value {
-        let (name, model) = (format!("`{}`", function.name), model(&function.name));
-        if matches!(
-            model,
-            Model::Harmless
-                | Model::SetsBuffer
-                | Model::AtLeast(_)
-                | Model::Reads
-                | Model::Prints(_)
-                | Model::Scans(_)
-        ) {
-            self.emit(Op::Memory(Access::Library));
-        }
-        let exact = self.exact_result(model, &function.name, arguments, ty);
-        if let Some(result) = exact.or_else(|| self.write_memory(model, arguments, ty)) {
-            return result;
-        }
-        if self.effect(model, &name, arguments).is_some() {
-            return self.unknown(ty, &format!("the result of {name}"));
-        }
-        let result = self.call_unknown(None, &name, arguments, ty);
+        let name = &format!("`{}`", function.name);
+        let types = Vec::from_iter(arguments.iter().map(|argument| &argument.expression.ty));
+        let is_ideal = self.integers == Integers::Ideal;
+        let modelled = models::find(&function.name, result, &types, self.unit.model)
+            // TermCOMP lets these give any value, as it does every function that is only declared.
+            .filter(|(model, _)| {
+                !is_ideal || !matches!(model, Model::Within(..) | Model::Input(Input::Character))
+            })
+            .and_then(|(model, prototype)| {
+                let call = Call {
+                    unit: self.unit,
+                    prototype,
+                    name,
+                    arguments,
+                    result,
+                };
+                self.use_arguments(&call);
+                self.apply(model, &call, is_tested)
+            });
+        let value = modelled.unwrap_or_else(|| {
+            if !is_ideal {
+                return self.call_unknown(None, name, arguments, result);
+            }
+            self.assumed(&format!(
+                "{name} returns, has no side effect, and may give any value"
+            ));
+            for Argument { expression, value } in arguments {
+                self.escape(value.term.clone(), &expression.ty);
+            }
+            self.choice(result, &format!("the result of {name}"))
+        });
         if function.never_returns {
             self.emit(Op::Halt);
         }
-        result
+        value
     }
 
     /// Calls code that is assumed to end, and to change only what it can reach through pointers.
@@ -79,7 +136,7 @@ impl Lowerer<'_> {
         let pointers = arguments
             .iter()
             .filter(|argument| is_address(&argument.expression.ty))
-            .map(Argument::term)
+            .map(|argument| argument.value.term.clone())
             .collect();
         self.emit(Op::Memory(Access::External {
             name: name.into(),
@@ -89,81 +146,159 @@ impl Lowerer<'_> {
         self.unknown(ty, &format!("the result of {name}"))
     }
 
-    /// The result of a function whose result is modelled.
-    fn exact_result(
-        &mut self,
-        model: Model,
-        name: &str,
-        arguments: &[Argument<'_>],
-        ty: &Type,
-    ) -> Option<Value> {
-        match (model, arguments, ty) {
-            (Model::Choice, _, Type::Int(int)) => Some(self.choice(*int)),
-            (Model::Identity, [first, ..], _) => {
-                Some(self.convert(first.value.clone(), &first.expression.ty, ty))
+    /// Reads each `text` of a call, and takes for granted that each `stream` is one.
+    fn use_arguments(&mut self, call: &Call<'_>) {
+        for (kind, argument) in call.prototype.parameters().zip(call.arguments) {
+            let is_standard = argument.variable(self.unit).is_some_and(|variable| {
+                matches!(variable.storage, Storage::External)
+                    && matches!(&*variable.name, "stdin" | "stdout" | "stderr")
+            });
+            match kind {
+                "text" => self.read_text(argument),
+                "stream" if argument.value.term == Term::FALSE => self.emit(Op::MayStop),
+                "stream" if !is_standard => self.assumed("every stream that is used is open"),
+                _ => {}
             }
-            (Model::Absolute, [number], Type::Int(int)) if int.is_unbounded() => {
-                let value = self.convert(number.value.clone(), &number.expression.ty, ty);
-                let held = self.hold(value.term, false);
-                self.when(Term::from(held).with(Less, Term::FALSE), |this| {
-                    this.assign(held, Term::FALSE - held.into())
-                });
-                Some(Value::typed(held.into(), ty))
-            }
-            (Model::AtLeast(least), _, Type::Int(int)) if int.signed => {
-                let (result, range) = (
-                    self.temporary("unknown", false),
-                    [least.into(), int.greatest()],
-                );
-                let [low, high] = range.clone().map(Term::Constant);
-                self.approximate(
-                    result,
-                    &format!("the result of `{name}`"),
-                    Term::from(result).between(low, high),
-                );
-                Some(Value {
-                    term: result.into(),
-                    range: Some(range),
-                })
-            }
-            (Model::Allocate { zeroed }, [_, ..], Type::Pointer(_))
-                if arguments.iter().all(Argument::is_integer) =>
-            {
-                let size = arguments
-                    .iter()
-                    .fold(Term::TRUE, |size, factor| size * factor.term());
-                Some(Value::typed(self.allocate_block(size, zeroed), ty))
-            }
-            _ => None,
         }
     }
 
-    /// A free choice of type `int`.
-    fn choice(&mut self, int: IntType) -> Value {
-        let (chosen, ty) = (self.temporary("choice", false), Type::Int(int));
-        let is_free = int.is_unbounded() || int == IntType::BOOL;
-        self.emit(Op::Havoc(
-            chosen,
-            if int.is_unbounded() {
-                Source::Unbounded(int)
-            } else {
-                Source::Choice
-            },
-            if is_free {
-                Term::TRUE
-            } else {
-                self.slot(&ty).fact(chosen)
-            },
-        ));
-        if int == IntType::BOOL {
-            Value::truth(chosen.into())
-        } else {
-            Value::typed(chosen.into(), &ty)
+    /// Reads bytes of unknown number. Unless they are a literal, that may end the run.
+    fn read_text(&mut self, argument: &Argument<'_>) {
+        let variable = argument.variable(self.unit);
+        if variable.is_none_or(|variable| variable.text.is_none()) {
+            self.emit(Op::Memory(Access::Expose {
+                address: argument.value.term.clone(),
+                length: None,
+            }));
         }
+    }
+
+    /// Does what `model` says and gives the result, unless the call asks for more than it has.
+    fn apply(&mut self, model: Model, call: &Call<'_>, is_tested: bool) -> Option<Value> {
+        use Model::{Classifies, Harmless, Prints, ScansText, SetsBuffer, Within};
+        if let Harmless | Within(..) | Prints | ScansText | SetsBuffer | Model::Input(_) = model {
+            self.emit(Op::Memory(Access::Library));
+        }
+        match (model, call.result) {
+            (Model::Choice, ty) => return Some(self.choice(ty, &call.what())),
+            (Model::ChoosesString, _) => return Some(Value::any(self.choose_string())),
+            (Model::Input(input), _) => return self.take_input(input, call),
+            (ScansText, _) => return Some(self.scan_anything(call)),
+            (Model::Absolute, Type::Int(int)) => return Some(self.absolute(call.term(0), *int)),
+            (Classifies(ends), _) => return Some(self.classify(call, ends, is_tested)),
+            (Within(low, high), Type::Int(int)) => {
+                let range = Interval::new(low, high);
+                return (range.is_within(&(*int).into()))
+                    .then(|| self.unknown_within(range, &call.what()));
+            }
+            (Model::Allocate { zeroed }, _) => {
+                let factors = (0..call.arguments.len()).map(|index| call.term(index));
+                let size = factors.fold(Term::TRUE, |size, factor| size * factor);
+                return Some(Value::any(self.allocate_block(size, zeroed)));
+            }
+            (Model::ChoosesBytes, _) => self.choose_bytes(call.term(0), call.term(1)),
+            (Model::Assume, _) => self.emit(Op::Assume(call.term(0).truth())),
+            (Model::Assert, _) => self.when(!call.term(0), |this| this.emit(Op::Halt)),
+            (Model::Claim, _) => self.when(!call.term(0), |this| this.emit(Op::MayStop)),
+            (Model::Halt, _) => self.emit(Op::Halt),
+            (Model::Unreachable, _) => {
+                self.assumed("`__builtin_unreachable` is never reached");
+                self.emit(Op::Halt);
+            }
+            (Model::Fails, _) => {
+                let status = self.freeze(call.term(0), false);
+                self.call_unknown(None, call.name, call.arguments, &Type::Void);
+                self.when(status.truth(), |this| this.emit(Op::Halt));
+            }
+            (Model::Free, _) => self.assumed("`free` is given only null or a live block"),
+            (Prints, _) => self.print(call)?,
+            (Model::Fill, _) => {
+                let is_zero = call.term(1) == Term::FALSE;
+                let contents = if is_zero {
+                    Contents::Zero
+                } else {
+                    Contents::Unknown
+                };
+                self.overwrite(call.term(0), Some(call.term(2)), contents);
+            }
+            (Model::Copy, _) => self.copy_bytes(call.term(0), call.term(1), call.term(2)),
+            (Model::CopiesText, _) => self.overwrite(call.term(0), None, Contents::Unknown),
+            // Under LP64 the list is an array, and otherwise only `va_arg` can use its value.
+            (Model::SetsList, _) => {
+                if let ExprKind::Address(list) = &call.arguments[0].expression.kind {
+                    let length = self.size(&list.ty);
+                    self.overwrite(call.term(0), Some(length), Contents::Unknown);
+                }
+            }
+            (SetsBuffer, _) if call.term(1) == Term::FALSE => {}
+            (SetsBuffer, _) => self.unsupported(&format!("{KEPT_BUFFER} ({})", call.name)),
+            (Model::Unsupported(what), _) => self.unsupported(&format!("{what} ({})", call.name)),
+            (Model::Identity | Model::Absolute | Within(..) | Harmless, _) => {}
+        }
+        Some(match model {
+            Model::Identity | Model::Fill | Model::Copy | Model::CopiesText => {
+                let Argument { expression, value } = &call.arguments[0];
+                self.convert(value.clone(), &expression.ty, call.result)
+            }
+            _ => self.unknown(call.result, &call.what()),
+        })
+    }
+
+    /// `abs` and its kin.
+    fn absolute(&mut self, number: Term, int: IntType) -> Value {
+        let held = self.hold(number, false);
+        self.when(Term::from(held).with(Less, Term::FALSE), |this| {
+            let number = this.integers.typed(held.into(), &Type::Int(int));
+            let negated = this.fit(Value::constant(0.into()).with(Subtract, number), int);
+            this.assign(held, negated.term)
+        });
+        self.integers.typed(held.into(), &Type::Int(int))
+    }
+
+    /// `isdigit` and its kin. Outside ASCII they depend on the locale, and further out they may
+    /// crash.
+    fn classify(&mut self, call: &Call<'_>, ends: &[u8], is_tested: bool) -> Value {
+        let (code, result) = (call.term(0), self.temporary("is_in_class", false));
+        let ranges = ends.chunks(2).map(|ends| Interval::new(ends[0], ends[1]));
+        let is_member = ranges.fold(Term::FALSE, |any, range| any.or(range.holds(code.clone())));
+        let is_known = Interval::new(-1, 127).holds(code.clone());
+        self.either(
+            is_known.and(Term::number(is_tested).or(!is_member.clone())),
+            |this| this.assign(result, is_member),
+            |this| {
+                this.when(!Interval::new(-128, 255).holds(code), |this| {
+                    this.emit(Op::MayStop)
+                });
+                let value = this.unknown(&Type::INT, &call.what());
+                this.assign(result, value.term);
+            },
+        );
+        self.integers.typed(result.into(), &Type::INT)
+    }
+
+    /// `printf`, if its format is known to store nothing. What it prints may come back as input.
+    fn print(&mut self, call: &Call<'_>) -> Option<()> {
+        let format = conversions(call.text(call.arguments.len() - call.more().len() - 1)?);
+        if format.iter().any(|(_, letter)| *letter == 'n') {
+            return None;
+        }
+        let is_text = |letter: char| "sS".contains(letter);
+        let strings = format.iter().filter(|(_, letter)| is_text(*letter)).count();
+        let pointers = Vec::from_iter(call.more().iter().filter(|more| more.is_pointer()));
+        if strings > pointers.len() {
+            self.emit(Op::MayStop);
+        }
+        for pointer in &pointers {
+            self.read_text(pointer);
+            if strings != pointers.len() || format.iter().any(|(_, letter)| *letter == 'p') {
+                self.escape(pointer.value.term.clone(), &pointer.expression.ty);
+            }
+        }
+        Some(())
     }
 
     /// The address of a new block. A call that may run twice stands for many blocks.
-    fn allocate_block(&mut self, size: Term, zeroed: bool) -> Term {
+    pub(super) fn allocate_block(&mut self, size: Term, zeroed: bool) -> Term {
         self.assumed("allocation never fails");
         let known = size.constant().and_then(|size| u32::try_from(size).ok());
         let object = self.new_object(
@@ -171,109 +306,15 @@ impl Lowerer<'_> {
             known.map_or(Size::Dynamic, |size| Size::Fixed(size.into())),
             !self.repeats,
         );
+        let contents = match zeroed {
+            true => Contents::Zero,
+            false => Contents::Any(Source::Uninitialised),
+        };
         self.emit(Op::Memory(Access::Allocate {
             object,
             size,
-            zeroed,
+            contents,
         }));
         self.hold(Term::Address(object), true).into()
     }
-
-    /// Calls a function that writes at its first argument and gives it back.
-    fn write_memory(
-        &mut self,
-        model: Model,
-        arguments: &[Argument<'_>],
-        ty: &Type,
-    ) -> Option<Value> {
-        let target = arguments.first().filter(|first| first.is_pointer())?;
-        let address = target.term();
-        match (model, &arguments[1..]) {
-            (Model::Fill, [byte, length]) if byte.is_integer() && length.is_integer() => {
-                let zeroed = byte.value.term.constant() == Some(&Integer::ZERO);
-                self.emit(Op::Memory(Access::Overwrite {
-                    address,
-                    length: Some(length.term()),
-                    zeroed,
-                }));
-            }
-            (Model::Copy, [from, length]) if from.is_pointer() && length.is_integer() => {
-                self.copy_bytes(address, from.term(), length.term());
-            }
-            (Model::WritesText, _) => self.emit(Op::Memory(Access::Overwrite {
-                address,
-                length: None,
-                zeroed: false,
-            })),
-            _ => return None,
-        }
-        Some(self.convert(target.value.clone(), &target.expression.ty, ty))
-    }
-
-    /// The effect of a function whose result is not modelled, if the call fits its model.
-    fn effect(&mut self, model: Model, name: &str, arguments: &[Argument<'_>]) -> Option<()> {
-        match (model, arguments) {
-            (Model::Choice | Model::Harmless, _) => {}
-            (Model::Assume, [tested]) if tested.expression.ty.is_modelled() => {
-                self.emit(Op::Assume(tested.term().truth()))
-            }
-            (Model::Assert, [tested]) if tested.expression.ty.is_modelled() => {
-                self.when(!tested.term(), |this| this.emit(Op::Halt));
-            }
-            (Model::Halt, _) => self.emit(Op::Halt),
-            (Model::Reads, _) => self.read_strings(arguments),
-            (Model::Prints(format), _) if !may_store_count(self.text(arguments.get(format)?)?) => {
-                self.read_strings(&arguments[format..]);
-            }
-            (Model::Scans(first), _) => {
-                for target in arguments
-                    .iter()
-                    .skip(first)
-                    .filter(|argument| argument.is_pointer())
-                {
-                    self.emit(Op::Memory(Access::Overwrite {
-                        address: target.term(),
-                        length: None,
-                        zeroed: false,
-                    }));
-                }
-            }
-            (Model::SetsBuffer, [_, buffer, ..]) if buffer.term() == Term::FALSE => {}
-            (Model::SetsBuffer, _) => self.unsupported(&format!("{KEPT_BUFFER} ({name})")),
-            (Model::Unsupported(what), _) => self.unsupported(&format!("{what} ({name})")),
-            _ => return None,
-        }
-        Some(())
-    }
-
-    /// Reading through any pointer but a literal may end the run.
-    fn read_strings(&mut self, arguments: &[Argument<'_>]) {
-        if arguments
-            .iter()
-            .any(|argument| argument.is_pointer() && self.text(argument).is_none())
-        {
-            self.emit(Op::MayStop);
-        }
-    }
-
-    /// The characters of an argument that is a string literal.
-    fn text(&self, argument: &Argument<'_>) -> Option<&str> {
-        let mut expression = argument.expression;
-        while let ExprKind::Convert(inner) | ExprKind::Address(inner) = &expression.kind {
-            expression = inner;
-        }
-        let ExprKind::Variable(id) = expression.kind else {
-            return None;
-        };
-        self.unit.variables[id.0].text.as_deref()
-    }
-}
-
-/// Whether a format may hold `%n`, which writes through a pointer.
-fn may_store_count(format: &str) -> bool {
-    let is_modifier = |c: char| !c.is_ascii_alphabetic() || "hlLqjzZtI".contains(c);
-    format
-        .split('%')
-        .skip(1)
-        .any(|rest| rest.trim_start_matches(is_modifier).starts_with('n'))
 }

@@ -5,8 +5,9 @@ mod bits;
 mod calls;
 mod conditions;
 mod expressions;
+mod formats;
+mod inputs;
 mod library;
-mod models;
 mod places;
 mod plan;
 mod statements;
@@ -16,6 +17,7 @@ use std::collections::HashMap;
 use super::ir::{
     Builder, Code, Label, MAIN, Object, ObjectId, Role, Routine, RoutineId, Stmt, Term, Var,
 };
+use super::options::Integers;
 use super::tree::{FunctionId, LabelId, Unit, VariableId};
 use super::types::Type;
 use crate::input::lang::{Line, SourceError};
@@ -36,6 +38,7 @@ struct Frame {
 /// The state of the lowering of one program.
 struct Lowerer<'u> {
     unit: &'u Unit,
+    integers: Integers,
     plan: Plan,
     code: Code,
     objects: Vec<Object>,
@@ -43,7 +46,6 @@ struct Lowerer<'u> {
     function_objects: HashMap<FunctionId, ObjectId>,
     /// The function of each routine after the main program.
     procedures: Vec<FunctionId>,
-    label_count: usize,
     /// The number of string literals.
     literal_count: usize,
     /// The expressions that inlining has copied so far.
@@ -56,6 +58,8 @@ struct Lowerer<'u> {
     repeats: bool,
     /// The old value and the operand of the update whose formula is being evaluated.
     update: Option<[arithmetic::Value; 2]>,
+    /// Whether the current value is only an operand of a bit operation.
+    in_bit_operation: bool,
     block: Vec<Stmt>,
     line: Line,
 }
@@ -66,15 +70,12 @@ pub(super) fn lower(unit: &Unit, entry: Option<&str>) -> Result<(Code, Vec<Objec
     let mut lowerer = Lowerer {
         unit,
         plan: Plan::new(unit, entry),
-        code: Code {
-            variables: Vec::new(),
-            routines: vec![Routine::default()],
-        },
+        integers: unit.integers,
+        code: Code::default(),
         objects: Vec::new(),
         statics: HashMap::new(),
         function_objects: HashMap::new(),
         procedures: Vec::new(),
-        label_count: 0,
         literal_count: 0,
         inlined_size: 0,
         depth: 0,
@@ -82,9 +83,11 @@ pub(super) fn lower(unit: &Unit, entry: Option<&str>) -> Result<(Code, Vec<Objec
         frame: Frame::default(),
         repeats: false,
         update: None,
+        in_bit_operation: false,
         block: Vec::new(),
         line: Line(1),
     };
+    lowerer.code.routines.push(Routine::default());
     lowerer.main_program(entry);
     while let Some(&function) = lowerer.procedures.get(lowerer.routine.0) {
         lowerer.routine.0 += 1;
@@ -100,12 +103,6 @@ impl Builder for Lowerer<'_> {
 }
 
 impl Lowerer<'_> {
-    /// A label that is used nowhere yet.
-    fn new_label(&mut self) -> Label {
-        self.label_count += 1;
-        Label(self.label_count)
-    }
-
     /// A variable for an intermediate value.
     fn temporary(&mut self, name: &str, is_pointer: bool) -> Var {
         self.code

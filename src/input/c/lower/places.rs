@@ -3,7 +3,8 @@
 use super::Lowerer;
 use super::arithmetic::Value;
 use crate::input::c::ir::{
-    Access, Builder, MAIN, Object, ObjectId, ObjectKind, Op, Role, Size, Slot, Source, Term, Var,
+    Access, Builder, Contents, MAIN, Object, ObjectId, ObjectKind, Op, Role, Size, Slot, Source,
+    Term, Var,
 };
 use crate::input::c::tree::{Expr, ExprKind, FunctionId, Initializer, Storage, VariableId};
 use crate::input::c::types::{Length, Type};
@@ -76,10 +77,17 @@ impl Lowerer<'_> {
             };
             Home::Object(self.new_object(name, size, self.routine == MAIN))
         } else if ty.is_modelled() {
-            Home::Variable(self.code.variable(name, role, self.routine, is_address(ty)))
+            Home::Variable(self.typed_variable(name, ty, role))
         } else {
             Home::Nowhere
         }
+    }
+
+    /// A new variable for values of type `ty`.
+    pub(super) fn typed_variable(&mut self, name: &str, ty: &Type, role: Role) -> Var {
+        let variable = self.code.variable(name, role, self.routine, is_address(ty));
+        self.code.variables[variable.0].range = self.integers.values(self.slot(ty));
+        variable
     }
 
     /// Where a C variable lives, in this frame if it is automatic.
@@ -141,9 +149,19 @@ impl Lowerer<'_> {
             self.unsupported(reason);
         }
         match (home, values) {
-            (Home::Object(object), _) => self.allocate(object, &variable.ty, values.is_some()),
+            (Home::Object(object), _) => {
+                let contents = match (values, &variable.storage) {
+                    (Some(_), _) => Contents::Zero,
+                    (None, Storage::Automatic) => Contents::Any(Source::Uninitialised),
+                    (None, _) => Contents::Unknown,
+                };
+                self.allocate(object, &variable.ty, contents);
+            }
             (Home::Variable(target), None) => {
-                let fact = self.slot(&variable.ty).fact(target);
+                let fact = match variable.ty {
+                    Type::Int(int) => self.integers.inputs(int).holds(target),
+                    _ => Term::TRUE,
+                };
                 self.emit(Op::Havoc(target, Source::Uninitialised, fact));
             }
             (Home::Variable(target), Some(values)) if values.is_empty() => {
@@ -158,11 +176,7 @@ impl Lowerer<'_> {
                     if expression.ty.is_aggregate() =>
                 {
                     let length = Some(self.size(&expression.ty));
-                    self.emit(Op::Memory(Access::Overwrite {
-                        address,
-                        length,
-                        zeroed: false,
-                    }));
+                    self.overwrite(address, length, Contents::Unknown);
                 }
                 (place, _) => self.write(place, value.term, &expression.ty),
             }
@@ -170,17 +184,17 @@ impl Lowerer<'_> {
     }
 
     /// Starts the life of an object of type `ty`.
-    pub(super) fn allocate(&mut self, object: ObjectId, ty: &Type, zeroed: bool) {
+    pub(super) fn allocate(&mut self, object: ObjectId, ty: &Type, contents: Contents) {
         let size = self.size(ty);
         self.emit(Op::Memory(Access::Allocate {
             object,
             size,
-            zeroed,
+            contents,
         }));
     }
 
     /// The size of a value of type `ty`, or 0 if it is incomplete.
-    fn size(&mut self, ty: &Type) -> Term {
+    pub(super) fn size(&mut self, ty: &Type) -> Term {
         Expr::size_of(ty, self.unit.model).map_or(Term::FALSE, |size| self.value(&size).term)
     }
 
@@ -245,7 +259,7 @@ impl Lowerer<'_> {
             (Place::Memory(address), _) => address,
             (Place::Nowhere, _) => Term::FALSE,
         };
-        Value::typed(term, ty)
+        self.integers.typed(term, ty)
     }
 
     /// Puts a value of type `ty` at `place`.
@@ -279,12 +293,17 @@ impl Lowerer<'_> {
     pub(super) fn copy_bytes(&mut self, to: Term, from: Term, length: Term) {
         self.emit(Op::Memory(Access::Expose {
             address: from,
-            length: length.clone(),
+            length: Some(length.clone()),
         }));
+        self.overwrite(to, Some(length), Contents::Unknown);
+    }
+
+    /// Fills `length` bytes, or any number of them.
+    pub(super) fn overwrite(&mut self, address: Term, length: Option<Term>, contents: Contents) {
         self.emit(Op::Memory(Access::Overwrite {
-            address: to,
-            length: Some(length),
-            zeroed: false,
+            address,
+            length,
+            contents,
         }));
     }
 

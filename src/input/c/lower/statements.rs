@@ -53,7 +53,7 @@ impl Lowerer<'_> {
 
     /// This frame's copy of a label.
     fn label(&mut self, label: LabelId) -> Label {
-        let fresh = self.new_label();
+        let fresh = self.code.label();
         *self.frame.labels.entry(label).or_insert(fresh)
     }
 
@@ -62,7 +62,7 @@ impl Lowerer<'_> {
         let repeated = mem::replace(&mut self.repeats, true);
         let (body, head) = (
             self.capture(|this| this.statements(body)).0,
-            self.new_label(),
+            self.code.label(),
         );
         self.repeats = repeated;
         self.emit(Op::Loop(head, body));

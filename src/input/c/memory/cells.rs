@@ -1,21 +1,19 @@
 //! Gives objects their addresses, and chooses the parts of memory that variables track.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use super::offset::Offset;
 use super::points_to::{PointsTo, Targets};
+use super::tables::{Filled, Use, Uses};
 use crate::Integer;
 use crate::input::c::ir::{
-    Access, Code, MAIN, Object, ObjectId, ObjectKind, Op, Role, RoutineId, Size, Slot, Term, Var,
-    walk,
+    Code, MAIN, Object, ObjectId, ObjectKind, Role, RoutineId, Size, Slot, Term, Var,
 };
+use crate::input::c::options::Integers;
 use crate::input::lang::BinaryOperator::Less;
 
 /// The most cells in one object, and the most that unknown code may reach. A store may touch each.
 pub const MAX_CELLS: usize = 64;
-
-/// The most entries in a table that is tracked whole because a varying index reads it.
-const MAX_TABLE_CELLS: usize = 8;
 
 /// Objects start at multiples of this, and at least this far apart.
 const SPACING: u64 = 1000;
@@ -26,8 +24,7 @@ const ROOM_BITS: usize = 65;
 /// A variable that always equals what a load of `slot` at `address` would give.
 ///
 /// A fixed cell has a constant address, as `a[3]` does. A moving cell has one that varies, as
-/// `a[i]`
-/// does: it belongs to one routine, and becomes `?` whenever its address changes.
+/// `a[i]` does: it belongs to one routine, and becomes `?` whenever its address changes.
 pub struct Cell {
     pub value: Var,
     pub address: Term,
@@ -35,6 +32,8 @@ pub struct Cell {
     pub targets: Targets,
     /// The routine of a moving cell.
     pub routine: Option<RoutineId>,
+    /// When a fixed cell lies at the address of a moving one, which is then never read.
+    pub is_hidden: Term,
 }
 
 impl Cell {
@@ -68,89 +67,30 @@ pub struct Layout {
     pub cells: Vec<Cell>,
     /// The cells that an unknown pointer may reach.
     pub exposed: Vec<CellId>,
-}
-
-/// A load or a store of a value that is modelled.
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Use {
-    routine: RoutineId,
-    address: Term,
-    slot: Slot,
-}
-
-/// The loads and the stores of a program.
-fn uses(code: &Code) -> (Vec<Use>, Vec<Use>) {
-    let (mut loads, mut stores) = (Vec::new(), Vec::new());
-    for (index, routine) in code.routines.iter().enumerate() {
-        walk(&routine.body, &mut |statement| {
-            let (list, address, slot) = match &statement.op {
-                Op::Memory(Access::Load { address, slot, .. }) => (&mut loads, address, *slot),
-                Op::Memory(Access::Store { address, slot, .. }) => (&mut stores, address, *slot),
-                _ => return,
-            };
-            if !matches!(slot, Slot::Opaque(_)) {
-                list.push(Use {
-                    routine: RoutineId(index),
-                    address: address.clone(),
-                    slot,
-                });
-            }
-        });
-    }
-    (loads, stores)
-}
-
-/// The constant offsets that loads read, and then the entries of small tables.
-fn fixed_parts(
-    loads: &[Use],
-    stores: &[Use],
-    pointers: &PointsTo,
-) -> Vec<(ObjectId, Slot, Offset)> {
-    let parts = |access: &Use| {
-        let slot = access.slot;
-        pointers
-            .targets(&access.address)
-            .objects
-            .into_iter()
-            .map(move |(object, offset)| (object, slot, offset))
-    };
-    let (mut read, indexed): (Vec<_>, Vec<_>) = loads
-        .iter()
-        .flat_map(parts)
-        .partition(|part| part.2.is_exact());
-    let indexed: BTreeSet<_> = indexed
-        .into_iter()
-        .map(|(object, slot, _)| (object, slot))
-        .collect();
-    let is_entry =
-        |part: &(ObjectId, Slot, Offset)| part.2.is_exact() && indexed.contains(&(part.0, part.1));
-    let entries = Vec::from_iter(
-        stores
-            .iter()
-            .flat_map(parts)
-            .filter(is_entry)
-            .collect::<BTreeSet<_>>(),
-    );
-    let tables = entries.chunk_by(|one, other| (one.0, one.1) == (other.0, other.1));
-    read.extend(
-        tables
-            .filter(|table| table.len() <= MAX_TABLE_CELLS)
-            .flatten()
-            .cloned(),
-    );
-    read
+    /// The arrays that a loop may fill, each with the number of its entries that are tracked.
+    pub filled: Filled,
+    /// An address beyond every object.
+    pub end: Integer,
 }
 
 impl Layout {
     /// Places `objects`, and adds the variables that track them to `code`.
-    pub fn choose(code: &mut Code, objects: &[Object], pointers: &PointsTo) -> Self {
+    pub fn choose(
+        code: &mut Code,
+        objects: &[Object],
+        pointers: &PointsTo,
+        integers: Integers,
+    ) -> Self {
+        let uses = Uses::of(code);
+        let (parts, filled) = uses.fixed_parts(objects, pointers);
         let mut layout = Layout {
+            filled,
+            end: Integer::from(objects.len() + 2) << ROOM_BITS,
             objects: place(code, objects),
             cells: Vec::new(),
             exposed: Vec::new(),
         };
-        let (loads, stores) = uses(code);
-        for (id, slot, offset) in fixed_parts(&loads, &stores, pointers) {
+        for (id, slot, offset) in parts {
             let object = &objects[id.0];
             if matches!(object.kind, ObjectKind::Single | ObjectKind::External)
                 && layout.fixed(id, &offset, slot).is_none()
@@ -170,12 +110,16 @@ impl Layout {
                         slot,
                         targets,
                         routine: None,
+                        is_hidden: Term::FALSE,
                     },
                     pointers,
                 );
             }
         }
-        layout.add_moving(code, objects, pointers, &loads, &stores);
+        layout.add_moving(code, objects, pointers, &uses.loads, &uses.stores);
+        for cell in &layout.cells {
+            code.variables[cell.value.0].range = integers.values(cell.slot);
+        }
         layout
     }
 
@@ -195,11 +139,26 @@ impl Layout {
             .for_each(|access| *counts.entry(access).or_default() += 1);
         for load in loads.iter().filter(|load| counts.remove(load) > Some(1)) {
             let (targets, address) = (pointers.targets(&load.address), self.resolve(&load.address));
-            if targets
-                .sole()
-                .is_some_and(|(id, offset)| self.fixed(id, offset, load.slot).is_some())
-            {
-                continue;
+            let mut is_hidden = Term::FALSE;
+            if let Some((id, offset)) = targets.sole() {
+                let fixed = |at: &Offset| self.fixed(id, at, load.slot);
+                let room = if let Size::Fixed(size) = objects[id.0].size {
+                    size
+                } else {
+                    0
+                };
+                let entries = || offset.within(load.slot.size(), room);
+                let tracked = Vec::from_iter(entries().map_while(|at| fixed(&at)));
+                if let (Some(first), Some(last)) = (tracked.first(), tracked.last()) {
+                    is_hidden = address
+                        .clone()
+                        .between(first.address.clone(), last.address.clone());
+                }
+                if fixed(offset).is_some()
+                    || (!tracked.is_empty() && entries().nth(tracked.len()).is_none())
+                {
+                    continue;
+                }
             }
             let mut words = Vec::new();
             words.extend(targets.sole().map(|(id, _)| objects[id.0].name.as_str()));
@@ -215,6 +174,7 @@ impl Layout {
                     slot: load.slot,
                     targets,
                     routine: Some(load.routine),
+                    is_hidden,
                 },
                 pointers,
             );
@@ -247,6 +207,20 @@ impl Layout {
         cells.find(|cell| {
             cell.routine.is_none() && cell.slot == slot && cell.targets.objects[&id] == *offset
         })
+    }
+
+    /// Whether `cell` is fixed, and shares no byte with another fixed cell.
+    pub fn stands_alone(&self, cell: &Cell) -> bool {
+        let overlaps = |other: &Cell| {
+            let size = Some(Term::number(other.slot.size()));
+            other.routine.is_none() && cell.is_touched(&other.address, size) != Term::FALSE
+        };
+        let neighbours = cell
+            .targets
+            .objects
+            .keys()
+            .flat_map(|id| &self.objects[id.0].cells);
+        cell.routine.is_none() && neighbours.filter(|id| overlaps(&self.cells[id.0])).count() == 1
     }
 
     /// Puts in the address of each object.

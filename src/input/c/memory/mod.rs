@@ -8,14 +8,24 @@ mod cells;
 mod offset;
 mod points_to;
 mod rewrite;
+mod tables;
 
 use super::ir::{Code, Object, RoutineId};
+use super::options::Options;
 
 /// Rewrites every memory access and every address in `code`.
-pub(super) fn replace_by_variables(code: &mut Code, objects: &[Object]) {
+pub(super) fn replace_by_variables(code: &mut Code, objects: &[Object], options: &Options) {
     let pointers = points_to::PointsTo::solve(code, objects);
-    let layout = cells::Layout::choose(code, objects, &pointers);
+    let layout = cells::Layout::choose(code, objects, &pointers, options.integers);
+    tables::peel_filling_loops(code, &pointers, &layout.filled);
     for (index, routine) in code.routines.iter_mut().enumerate() {
-        rewrite::rewrite(RoutineId(index), routine, objects, &pointers, &layout);
+        rewrite::rewrite(
+            RoutineId(index),
+            routine,
+            objects,
+            &pointers,
+            &layout,
+            options,
+        );
     }
 }

@@ -62,6 +62,14 @@ impl Offset {
         self.stride.is_zero()
     }
 
+    /// Those at which `size` bytes lie within an object of `room` bytes, in order.
+    pub fn within(&self, size: u64, room: u64) -> impl Iterator<Item = Offset> {
+        let next = |at: &Integer| (!self.is_exact()).then(|| at + &self.stride);
+        std::iter::successors(Some(self.residue.clone()), next)
+            .take_while(move |at| *at >= Integer::ZERO && at + size <= room.into())
+            .map(|at| Offset::new(at, Integer::ZERO))
+    }
+
     /// The sums.
     pub fn plus(&self, other: &Self) -> Self {
         Offset::new(

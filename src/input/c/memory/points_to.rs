@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::offset::Offset;
 use crate::input::c::ir::{
-    Access, Code, Object, ObjectId, ObjectKind, Op, RoutineId, Slot, Source, Term, Var, walk,
+    Access, Code, Contents, Object, ObjectId, ObjectKind, Op, RoutineId, Slot, Source, Term, Var,
+    walk,
 };
 use crate::input::lang::BinaryOperator::{Add, Subtract};
 
@@ -177,7 +178,7 @@ impl PointsTo {
             }
             Access::Overwrite {
                 address,
-                zeroed: false,
+                contents: Contents::Any(_) | Contents::Unknown,
                 ..
             } => {
                 self.store(

@@ -7,10 +7,11 @@ use super::cells::{Cell, CellId, Layout, MAX_CELLS};
 use super::offset::Overlap;
 use super::points_to::{PointsTo, Targets};
 use crate::input::c::ir::{
-    Access, Builder, Object, ObjectId, ObjectKind, Op, Routine, RoutineId, Size, Slot, Stmt, Term,
-    Var, edit_blocks,
+    Access, Builder, Contents, Interval, Object, ObjectId, ObjectKind, Op, Routine, RoutineId,
+    Size, Slot, Stmt, Term, Var, edit_blocks,
 };
-use crate::input::lang::BinaryOperator::{Equal, Greater};
+use crate::input::c::options::Options;
+use crate::input::lang::BinaryOperator::{Add, Equal, Greater};
 use crate::input::lang::Line;
 
 /// The most objects that one bounds check lists.
@@ -24,6 +25,7 @@ struct Rewriter<'m> {
     objects: &'m [Object],
     pointers: &'m PointsTo,
     layout: &'m Layout,
+    options: &'m Options,
     routine: RoutineId,
     /// The routine's moving cells, and those whose address reads each variable.
     moving: Vec<&'m Cell>,
@@ -53,6 +55,7 @@ pub fn rewrite(
     objects: &[Object],
     pointers: &PointsTo,
     layout: &Layout,
+    options: &Options,
 ) {
     let moving: Vec<&Cell> = layout
         .cells
@@ -70,6 +73,7 @@ pub fn rewrite(
         objects,
         pointers,
         layout,
+        options,
         routine: id,
         moving,
         moved_by,
@@ -137,8 +141,8 @@ impl<'m> Rewriter<'m> {
             Access::Allocate {
                 object,
                 size,
-                zeroed,
-            } => self.allocate(object, self.layout.resolve(&size), zeroed),
+                contents,
+            } => self.allocate(object, self.layout.resolve(&size), &contents),
             Access::Load {
                 target,
                 address,
@@ -147,6 +151,9 @@ impl<'m> Rewriter<'m> {
                 let from = self.pointer(&address);
                 self.load(target, &from, slot);
                 self.check(&from, Term::number(slot.size()), target.into());
+                if from.targets.unknown {
+                    self.check_finite(&from.address, target);
+                }
                 self.changed(target);
             }
             Access::Store {
@@ -161,15 +168,19 @@ impl<'m> Rewriter<'m> {
             Access::Overwrite {
                 address,
                 length,
-                zeroed,
+                contents,
             } => {
                 self.overwrite(
                     &self.pointer(&address),
                     length.map(|length| self.layout.resolve(&length)),
-                    zeroed,
+                    &contents,
                 );
             }
-            Access::Expose { address, length } => self.check(
+            Access::Expose { length: None, .. } => self.unchecked(),
+            Access::Expose {
+                address,
+                length: Some(length),
+            } => self.check(
                 &self.pointer(&address),
                 self.layout.resolve(&length),
                 Term::FALSE,
@@ -205,7 +216,7 @@ impl<'m> Rewriter<'m> {
     }
 
     /// Starts an object's life.
-    fn allocate(&mut self, id: ObjectId, size: Term, zeroed: bool) {
+    fn allocate(&mut self, id: ObjectId, size: Term, contents: &Contents) {
         let placed = &self.layout.objects[id.0];
         if let Term::Variable(newest) = placed.start {
             let is_not_null = Term::from(newest).with(Greater, Term::FALSE);
@@ -216,11 +227,23 @@ impl<'m> Rewriter<'m> {
             self.assign(held, size);
         }
         for cell in self.visible(&placed.cells) {
-            if zeroed && cell.routine.is_none() {
-                self.assign(cell.value, Term::FALSE)
-            } else {
-                self.forget(cell)
+            match cell.routine {
+                None => self.fill(cell, contents),
+                Some(_) => self.forget(cell),
             }
+        }
+    }
+
+    /// Sets a cell that lies within a range that is filled. It is a free choice only if no other
+    /// variable stands for one of its bytes.
+    fn fill(&mut self, cell: &Cell, contents: &Contents) {
+        match (contents, cell.slot) {
+            (Contents::Zero, _) => self.assign(cell.value, Term::FALSE),
+            (Contents::Any(source), Slot::Int(int)) if self.layout.stands_alone(cell) => {
+                let fact = self.options.integers.inputs(int).holds(cell.value);
+                self.emit(Op::Havoc(cell.value, source.clone(), fact));
+            }
+            _ => self.forget(cell),
         }
     }
 
@@ -234,7 +257,17 @@ impl<'m> Rewriter<'m> {
 
     /// Makes the value of a cell unknown.
     fn forget(&mut self, cell: &Cell) {
-        self.approximate(cell.value, UNTRACKED, cell.slot.fact(cell.value));
+        self.either(
+            cell.is_hidden.clone(),
+            |this| this.assign(cell.value, Term::FALSE),
+            |this| this.untracked(cell.value, cell.slot),
+        );
+    }
+
+    /// Gives `target` any value that memory of this shape can hold.
+    fn untracked(&mut self, target: Var, slot: Slot) {
+        let fact = self.options.integers.real_values(slot).holds(target);
+        self.approximate(target, UNTRACKED, fact);
     }
 
     /// Makes the values of `cells` unknown.
@@ -298,7 +331,7 @@ impl<'m> Rewriter<'m> {
         let own = self.own_cell(from, slot);
         let last_resort = |this: &mut Self| match own {
             Some(cell) => this.assign(target, cell.value.into()),
-            None => this.approximate(target, UNTRACKED, slot.fact(target)),
+            None => this.untracked(target, slot),
         };
         let mut code = self.capture(last_resort).0;
         let mut candidates = if own.is_some_and(|cell| cell.routine.is_none()) {
@@ -348,17 +381,17 @@ impl<'m> Rewriter<'m> {
         }
     }
 
-    /// Forgets each cell in a range, or zeroes it if the range covers it.
-    fn overwrite(&mut self, to: &Pointer, length: Option<Term>, zeroed: bool) {
+    /// Forgets each cell in a range, or fills it if the range covers it.
+    fn overwrite(&mut self, to: &Pointer, length: Option<Term>, contents: &Contents) {
         match &length {
             Some(length) => self.check(to, length.clone(), Term::FALSE),
             None => self.unchecked(),
         }
         self.forget_unknown_aliases(&to.targets);
         for (cell, _) in self.neighbours(to, 1) {
-            let zeroes = length
+            let is_covered = length
                 .clone()
-                .filter(|_| zeroed)
+                .filter(|_| !matches!(contents, Contents::Unknown))
                 .map_or(Term::FALSE, |length| {
                     let last = to.address.clone() + length - Term::number(cell.slot.size());
                     cell.address.clone().between(to.address.clone(), last)
@@ -368,7 +401,7 @@ impl<'m> Rewriter<'m> {
                     this.forget(cell)
                 })
             };
-            self.either(zeroes, |this| this.assign(cell.value, Term::FALSE), forget);
+            self.either(is_covered, |this| this.fill(cell, contents), forget);
         }
     }
 
@@ -417,6 +450,22 @@ impl<'m> Rewriter<'m> {
             }
             _ => self.unchecked(),
         }
+    }
+
+    /// Checks a load from an object of unknown size, which is still finite. An index stays within
+    /// the largest object, and a pointer within memory.
+    fn check_finite(&mut self, address: &Term, loaded: Var) {
+        let farthest = self.options.data_model.address_sized(true).greatest();
+        let varying = address.clone().split().0;
+        let condition = match varying.as_ref().and_then(|term| term.operands(Add)) {
+            Some([_, offset]) => Interval::new(-&farthest, farthest).holds(offset.clone()),
+            None => Interval::new(0, self.layout.end.clone()).holds(address.clone()),
+        };
+        self.emit(Op::Check {
+            condition,
+            loaded: loaded.into(),
+            assumption: IN_BOUNDS,
+        });
     }
 
     /// An access that may be invalid, for all that is known.

@@ -10,7 +10,8 @@ use std::path::Path;
 use lang_c::ast::TranslationUnit;
 use lang_c::driver::{self, Config, SyntaxError};
 
-use super::{Error, Options};
+use super::error::Error;
+use super::options::Options;
 use crate::input::lang::{Line, MAX_SOURCE_BYTES, SourceError};
 pub(super) use dialect::{AUTO_TYPE, Attribute, REPEATED_CONDITION};
 use tokens::Token;

@@ -5,7 +5,8 @@ use std::io::{self, Read, Seek, Write};
 use std::path::{self, Path};
 use std::process::{Command, Stdio};
 
-use crate::input::c::{DataModel, Error, Options};
+use crate::input::c::error::Error;
+use crate::input::c::options::{DataModel, Options};
 use crate::input::lang::{Line, SourceError};
 
 /// The size of the largest preprocessed text, in MiB.

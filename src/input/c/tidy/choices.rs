@@ -1,78 +1,58 @@
-//! Keeps a refutation from resting on an input that no machine can give.
+//! Drops the range of a choice where the program cannot tell that it has one.
 
 use std::collections::HashMap;
-use std::mem;
 
-use crate::Integer;
-use crate::input::c::ir::{Code, Op, Source, Stmt, Term, Var, edit_blocks};
-use crate::input::c::types::IntType;
-use crate::input::lang::BinaryOperator::{
-    Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual,
-};
+use super::ranges::Ranges;
+use crate::input::c::ir::{Code, Interval, Op, Source, Term, Var, edit_blocks};
 
-/// How a variable is read.
-enum Reads {
-    /// Only in comparisons with constants of at most this magnitude.
-    Compared(Integer),
-    Freely,
-}
-
-/// Lets the run stop after a choice outside the machine's range, unless one inside acts the same.
-pub fn doubt_large(code: &mut Code) {
-    let mut reads = HashMap::new();
-    code.walk(&mut |statement| {
-        let terms = statement.op.terms().into_iter();
-        terms.for_each(|term| survey(term, &mut reads));
+/// Frees each choice that is only compared with constants well inside its range. A value outside
+/// then acts as the nearest one inside does.
+pub fn drop_needless_ranges(code: &mut Code) {
+    let mut told_apart = HashMap::new();
+    code.walk(&mut |statement| match &statement.op {
+        Op::Havoc(target, _, fact) => fact.visit(&mut |read| {
+            told_apart.extend((read != *target).then_some((read, Interval::ALL)))
+        }),
+        op => op
+            .terms()
+            .into_iter()
+            .for_each(|term| survey(term, &mut told_apart)),
     });
-    let matters = |chosen: Var, int: IntType| match reads.get(&chosen) {
-        Some(Reads::Compared(magnitude)) => *magnitude >= int.greatest(),
-        other => other.is_some(),
-    };
     for routine in &mut code.routines {
         edit_blocks(&mut routine.body, &mut |block| {
-            for statement in mem::take(block) {
-                let line = statement.line;
-                let doubt = match statement.op {
-                    Op::Havoc(chosen, Source::Unbounded(int), _) if matters(chosen, int) => {
-                        let stop = Stmt {
-                            op: Op::MayStop,
-                            line,
-                        };
-                        Some(Op::If(is_outside(chosen, int), vec![stop], Vec::new()))
+            for statement in block {
+                if let Op::Havoc(chosen, Source::Choice, fact) = &mut statement.op {
+                    let mut ranges = Ranges::new(&code.variables);
+                    ranges.set(*chosen, Interval::ALL);
+                    ranges.assume(fact);
+                    let range = ranges.get(*chosen);
+                    if range.holds(*chosen) == *fact
+                        && told_apart
+                            .get(chosen)
+                            .is_some_and(|told| told.is_within(range))
+                    {
+                        *fact = Term::TRUE;
                     }
-                    _ => None,
-                };
-                block.push(statement);
-                block.extend(doubt.map(|op| Stmt { op, line }));
+                }
             }
         });
     }
 }
 
-/// Whether a machine cannot hold `variable` in the type `int`.
-fn is_outside(variable: Var, int: IntType) -> Term {
-    let beyond = |side, edge| Term::from(variable).with(side, Term::Constant(edge));
-    beyond(Less, int.least()).or(beyond(Greater, int.greatest()))
-}
-
-/// Records how `term` reads its variables.
-fn survey(term: &Term, reads: &mut HashMap<Var, Reads>) {
+/// Records, for each variable of `term`, an interval beyond whose ends its value makes no
+/// difference.
+fn survey(term: &Term, told_apart: &mut HashMap<Var, Interval>) {
     match term {
-        Term::Variable(variable) => _ = reads.insert(*variable, Reads::Freely),
-        Term::Binary(operator, operands) => match (operator, &**operands) {
-            (
-                Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual,
-                [Term::Variable(variable), Term::Constant(limit)]
-                | [Term::Constant(limit), Term::Variable(variable)],
-            ) => {
-                let known = reads
-                    .entry(*variable)
-                    .or_insert(Reads::Compared(Integer::ZERO));
-                if let Reads::Compared(magnitude) = known {
-                    *magnitude = mem::take(magnitude).max(limit.clone()).max(-limit);
-                }
+        Term::Variable(variable) => _ = told_apart.insert(*variable, Interval::ALL),
+        Term::Binary(_, operands) => match &**operands {
+            [Term::Variable(variable), Term::Constant(limit)] if term.is_condition() => {
+                let around = Interval::new(limit - 1, limit + 1);
+                let known = told_apart.entry(*variable).or_insert(around.clone());
+                *known = known.hull(&around);
             }
-            _ => operands.iter().for_each(|operand| survey(operand, reads)),
+            _ => operands
+                .iter()
+                .for_each(|operand| survey(operand, told_apart)),
         },
         _ => {}
     }

@@ -54,6 +54,7 @@ fn start_of_life(block: &[Stmt], carrier: Var, target: Var, mut remaining: usize
                     | Op::Assume(_)
                     | Op::Check { .. }
                     | Op::If(..)
+                    | Op::NoOverflow(_)
                     | Op::Note(..)
             );
             inner.op.visit_variables(&mut |variable| {
@@ -109,7 +110,7 @@ pub fn inline_choices(code: &mut Code) {
                     && (*fact == Term::TRUE && counts[chosen.0] == 2)
                     && matches!(&statement.op, Op::If(term, ..) | Op::Assign(_, term) if term.reads(|read| read == *chosen))
                 {
-                    let value = if matches!(source, Source::Choice | Source::Unbounded(_)) {
+                    let value = if matches!(source, Source::Choice) {
                         Term::Choice
                     } else {
                         Term::Unmodelled

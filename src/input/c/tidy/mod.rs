@@ -7,8 +7,8 @@ mod propagate;
 mod prune;
 mod ranges;
 
-use super::ir::{Code, Op, Source, edit_blocks};
-use super::note::{self, Note, NoteKind};
+use super::ir::{Code, Flows, Op, Source, edit_blocks};
+use super::note::{self, NO_OVERFLOW, Note, NoteKind};
 
 /// Each pass uncovers work for the others. A later round than this would find little.
 const MAX_ROUNDS: usize = 6;
@@ -17,12 +17,12 @@ const MAX_ROUNDS: usize = 6;
 pub(super) fn tidy(code: &mut Code, keep_globals: bool) -> Vec<Note> {
     jumps::drop_needless(code);
     copies::coalesce(code);
+    drop_irrelevant_overflows(code);
     propagate::propagate(code);
     let mut notes = take_notes(code);
     for _ in 0..MAX_ROUNDS {
         let before = size(code);
         prune::prune(code, keep_globals);
-        ranges::simplify(code);
         jumps::drop_needless(code);
         copies::coalesce(code);
         propagate::propagate(code);
@@ -33,7 +33,7 @@ pub(super) fn tidy(code: &mut Code, keep_globals: bool) -> Vec<Note> {
     prune::prune(code, keep_globals);
     jumps::drop_needless(code);
     notes.extend(havoc_notes(code));
-    choices::doubt_large(code);
+    choices::drop_needless_ranges(code);
     copies::inline_choices(code);
     note::deduplicate(notes)
 }
@@ -48,6 +48,29 @@ fn size(code: &Code) -> usize {
     count
 }
 
+/// Forgets the overflows of values that cannot reach a test.
+fn drop_irrelevant_overflows(code: &mut Code) {
+    let mut tested = Vec::new();
+    code.walk(&mut |statement| {
+        if let Op::If(test, ..)
+        | Op::Assume(test)
+        | Op::Check {
+            condition: test, ..
+        } = &statement.op
+        {
+            test.visit(&mut |variable| tested.push(variable));
+        }
+    });
+    let relevant = Flows::of(code).toward(tested);
+    for routine in &mut code.routines {
+        edit_blocks(&mut routine.body, &mut |block| {
+            block.retain(|statement| {
+                !matches!(&statement.op, Op::NoOverflow(fits) if fits.reads(|read| !relevant.contains(&read)))
+            })
+        });
+    }
+}
+
 /// Removes the notes, and gives them together with what the checks assume.
 fn take_notes(code: &mut Code) -> Vec<Note> {
     let mut notes = Vec::new();
@@ -55,6 +78,7 @@ fn take_notes(code: &mut Code) -> Vec<Note> {
         let (kind, text) = match &statement.op {
             Op::Note(kind, text) => (*kind, text.to_string()),
             Op::Check { assumption, .. } => (NoteKind::Assumed, assumption.to_string()),
+            Op::NoOverflow(_) => (NoteKind::Assumed, NO_OVERFLOW.to_owned()),
             _ => return,
         };
         notes.push(Note {
@@ -65,7 +89,7 @@ fn take_notes(code: &mut Code) -> Vec<Note> {
     });
     for routine in &mut code.routines {
         edit_blocks(&mut routine.body, &mut |block| {
-            block.retain(|statement| !matches!(statement.op, Op::Note(..)))
+            block.retain(|statement| !matches!(statement.op, Op::Note(..) | Op::NoOverflow(_)))
         });
     }
     notes

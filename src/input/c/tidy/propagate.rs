@@ -6,8 +6,10 @@ use std::mem;
 use dashu_base::BitTest;
 
 use super::jumps::Irregular;
-use crate::input::c::ir::{Code, Label, Op, Role, Stmt, Term, Var, Variable, walk};
-use crate::input::lang::BinaryOperator::{Divide, Multiply, Remainder};
+use super::ranges::Ranges;
+use crate::Integer;
+use crate::input::c::ir::{Code, Interval, Label, Op, Role, Stmt, Term, Var, Variable, walk};
+use crate::input::lang::BinaryOperator::{Add, Divide, Multiply, Remainder, Subtract};
 
 /// Limits that keep the pass linear: on what is known at once, and on a term that is copied.
 const MAX_KNOWN: usize = 256;
@@ -15,9 +17,13 @@ const MAX_ASSUMED: usize = 8;
 const MAX_COPIED_LEAVES: usize = 6;
 const MAX_COPIED_BITS: usize = 256;
 
+/// The most statements in a loop that is walked twice, for better ranges at its head.
+const MAX_REHEARSED: usize = 120;
+
 /// What holds at one point, on every path to it.
-#[derive(Clone, Default)]
-struct Facts {
+#[derive(Clone)]
+struct Facts<'c> {
+    ranges: Ranges<'c>,
     values: BTreeMap<Var, Term>,
     /// The latest conditions that were assumed.
     assumed: Vec<Term>,
@@ -26,16 +32,17 @@ struct Facts {
 }
 
 /// The facts at a point, unless it cannot be reached.
-type State = Option<Facts>;
+type State<'c> = Option<Facts<'c>>;
 
 /// What holds where two paths meet.
-fn meet(one: State, other: State) -> State {
+fn meet<'c>(one: State<'c>, other: State<'c>) -> State<'c> {
     match (one, other) {
         (Some(mut one), Some(other)) => {
             one.values
                 .retain(|variable, value| other.values.get(variable) == Some(value));
             one.assumed
                 .retain(|condition| other.assumed.contains(condition));
+            one.ranges.join(&other.ranges);
             one.may_have_stopped &= other.may_have_stopped;
             Some(one)
         }
@@ -43,16 +50,32 @@ fn meet(one: State, other: State) -> State {
     }
 }
 
-impl Facts {
+impl<'c> Facts<'c> {
+    /// Only what the types say.
+    fn new(variables: &'c [Variable]) -> Self {
+        Facts {
+            ranges: Ranges::new(variables),
+            values: BTreeMap::new(),
+            assumed: Vec::new(),
+            may_have_stopped: false,
+        }
+    }
+
     /// `term`, with what is known put in.
     fn apply(&self, term: &Term) -> Term {
-        term.replace(&|leaf| {
+        let term = term.replace(&|leaf| {
             if let Term::Variable(variable) = leaf {
                 self.values.get(variable).cloned()
             } else {
                 None
             }
-        })
+        });
+        self.ranges.simplify(&term).0
+    }
+
+    /// These facts where `condition` holds, unless it cannot.
+    fn given(mut self, condition: &Term) -> State<'c> {
+        self.ranges.assume(condition).then_some(self)
     }
 
     /// Forgets all that involves a variable that has `changed`.
@@ -60,10 +83,20 @@ impl Facts {
         self.values
             .retain(|variable, value| !changed(*variable) && !value.reads(&changed));
         self.assumed.retain(|condition| !condition.reads(&changed));
+        self.ranges.forget(changed);
     }
 
     /// Follows `target := value`. The facts survive a step by a constant, as after `i++`.
     fn assign(&mut self, target: Var, value: &Term, role: Role) {
+        let range = self.ranges.simplify(value).1;
+        self.follow(target, value, role);
+        let is_small = |end: &Integer| end.bit_len() <= MAX_COPIED_BITS;
+        let [low, high] = [range.low, range.high].map(|end| end.filter(is_small));
+        self.ranges.set(target, Interval { low, high });
+    }
+
+    /// Updates all but the ranges.
+    fn follow(&mut self, target: Var, value: &Term, role: Role) {
         if let (Some(Term::Variable(stepped)), step) = value.clone().split()
             && stepped == target
         {
@@ -103,13 +136,25 @@ fn copying_cost(term: &Term) -> Option<usize> {
     }
 }
 
+/// `value - variable`, if `value` is a sum that starts with `variable`.
+fn distance(value: &Term, variable: Var) -> Option<Term> {
+    match value {
+        Term::Binary(operator @ (Add | Subtract), operands) => {
+            Some(distance(&operands[0], variable)?.with(*operator, operands[1].clone()))
+        }
+        _ => (*value == variable.into()).then_some(Term::FALSE),
+    }
+}
+
 /// The state of the pass.
 struct Propagator<'c> {
     variables: &'c [Variable],
     irregular: Irregular,
     changed_by_calls: BTreeSet<Var>,
     /// What the jumps so far bring to each label ahead.
-    arriving: HashMap<Label, Facts>,
+    arriving: HashMap<Label, Facts<'c>>,
+    /// While a loop is rehearsed: for each variable, the hull of 0 and the steps that it has taken.
+    steps: Option<HashMap<Var, Interval>>,
 }
 
 /// Runs the pass on every routine.
@@ -120,15 +165,24 @@ pub fn propagate(code: &mut Code) {
         irregular,
         changed_by_calls,
         arriving: HashMap::new(),
+        steps: None,
     };
+    // The main program comes first, and has yet to confine its inputs to their types.
+    let mut start = Facts::new(&code.variables);
+    for (input, _) in &code.inputs {
+        start.ranges.set(*input, Interval::ALL);
+    }
     for routine in &mut code.routines {
-        routine.body = pass.block(mem::take(&mut routine.body), &mut Some(Facts::default()));
+        routine.body = pass.block(
+            mem::take(&mut routine.body),
+            &mut Some(mem::replace(&mut start, Facts::new(&code.variables))),
+        );
     }
 }
 
-impl Propagator<'_> {
+impl<'c> Propagator<'c> {
     /// Rewrites a block, and moves `state` from its start to its end.
-    fn block(&mut self, block: Vec<Stmt>, state: &mut State) -> Vec<Stmt> {
+    fn block(&mut self, block: Vec<Stmt>, state: &mut State<'c>) -> Vec<Stmt> {
         let mut output = Vec::new();
         for Stmt { op, line } in block {
             let kept = match op {
@@ -137,7 +191,10 @@ impl Propagator<'_> {
                 }
                 Op::Loop(head, body) => self.repeat(head, body, state, &mut output),
                 Op::Label(label) => {
-                    let unseen = self.irregular.contains(label).then(Facts::default);
+                    let unseen = self
+                        .irregular
+                        .contains(label)
+                        .then(|| Facts::new(self.variables));
                     *state = meet(meet(state.take(), self.arriving.remove(&label)), unseen);
                     state.is_some().then_some(op)
                 }
@@ -154,14 +211,21 @@ impl Propagator<'_> {
         condition: &Term,
         then: Vec<Stmt>,
         otherwise: Vec<Stmt>,
-        state: &mut State,
+        state: &mut State<'c>,
         output: &mut Vec<Stmt>,
     ) -> Option<Op> {
         let condition = state
             .as_ref()
             .map_or(Term::FALSE, |facts| facts.apply(condition));
-        let mut taken = state.clone().filter(|_| condition.decided() != Some(false));
-        let mut skipped = state.take().filter(|_| condition.decided() != Some(true));
+        let mut taken = state.clone().and_then(|facts| facts.given(&condition));
+        let mut skipped = state
+            .take()
+            .and_then(|facts| facts.given(&!condition.clone()));
+        let condition = match (&taken, &skipped) {
+            (None, _) => Term::FALSE,
+            (_, None) => Term::TRUE,
+            _ => condition,
+        };
         let (then, otherwise) = (
             self.block(then, &mut taken),
             self.block(otherwise, &mut skipped),
@@ -180,22 +244,35 @@ impl Propagator<'_> {
         &mut self,
         head: Label,
         body: Vec<Stmt>,
-        state: &mut State,
+        state: &mut State<'c>,
         output: &mut Vec<Stmt>,
     ) -> Option<Op> {
-        if self.irregular.occurs_in(&body) {
-            *state = Some(Facts::default());
+        let is_regular = !self.irregular.occurs_in(&body);
+        if !is_regular {
+            *state = Some(Facts::new(self.variables));
         }
-        let (facts, mut changed, mut calls) = (state.as_mut()?, BTreeSet::new(), false);
+        let (facts, mut changed, mut size) = (state.as_mut()?, BTreeSet::new(), 0);
+        let mut calls = false;
         walk(&body, &mut |statement| {
             changed.extend(statement.op.target());
             calls |= matches!(statement.op, Op::Call(..));
+            size += 1;
         });
+        let before = facts.ranges.clone();
         facts.forget(|variable| {
             changed.contains(&variable) || (calls && self.changed_by_calls.contains(&variable))
         });
         // One variable should not turn into several inside a loop.
         facts.values.retain(|_, value| value.variables().len() <= 1);
+        changed.retain(|variable| !calls || !self.changed_by_calls.contains(variable));
+        let bounded = Vec::from_iter(
+            before
+                .bounded()
+                .filter(|variable| changed.contains(variable)),
+        );
+        if is_regular && self.steps.is_none() && size <= MAX_REHEARSED && !bounded.is_empty() {
+            self.rehearse(&body, facts, &before, &bounded);
+        }
         let body = self.block(body, state);
         if state.take().is_some() {
             return Some(Op::Loop(head, body));
@@ -204,19 +281,62 @@ impl Propagator<'_> {
         None
     }
 
+    /// Narrows the ranges of `variables` at the `head` of a loop. Each has the value from `before`
+    /// the loop or from the end of a round, and keeps a bound that it only moves away from.
+    fn rehearse(
+        &mut self,
+        body: &[Stmt],
+        head: &mut Facts<'c>,
+        before: &Ranges<'c>,
+        variables: &[Var],
+    ) {
+        let (arriving, mut end) = (mem::take(&mut self.arriving), Some(head.clone()));
+        self.steps = Some(HashMap::new());
+        self.block(body.to_vec(), &mut end);
+        let steps = self.steps.take().unwrap_or_default();
+        self.arriving = arriving;
+        for &variable in variables {
+            let first = before.get(variable);
+            let later = end.as_ref().map_or(first, |end| end.ranges.get(variable));
+            let travel = steps.get(&variable).map_or(Interval::new(0, 0), |step| {
+                let [low, high] =
+                    [&step.low, &step.high].map(|end| end.clone().filter(Integer::is_zero));
+                Interval { low, high }
+            });
+            let range = first.hull(later).meet(&first.with(Add, &travel));
+            head.ranges
+                .set(variable, range.meet(head.ranges.get(variable)));
+        }
+    }
+
+    /// Records how far `op` moves its target, if a loop is being rehearsed.
+    fn record_step(&mut self, op: &Op, ranges: &Ranges<'c>) {
+        let (Some(steps), Some(target)) = (&mut self.steps, op.target()) else {
+            return;
+        };
+        let step = match op {
+            Op::Assign(_, value) => distance(value, target).map(|step| ranges.simplify(&step).1),
+            _ => None,
+        };
+        let known = steps.entry(target).or_insert(Interval::new(0, 0));
+        *known = known.hull(&step.unwrap_or(Interval::ALL));
+    }
+
     /// Rewrites a statement that holds no other.
-    fn simple(&mut self, mut op: Op, state: &mut State) -> Option<Op> {
+    fn simple(&mut self, mut op: Op, state: &mut State<'c>) -> Option<Op> {
         let facts = state.as_mut()?;
         if let Op::Havoc(target, ..) = op {
             facts.forget(|variable| variable == target);
+            facts.ranges.set(target, Interval::ALL);
         }
         op.change_terms(|term| facts.apply(term));
+        self.record_step(&op, &facts.ranges);
         match &op {
             Op::Assign(target, value) if *value == Term::Variable(*target) => return None,
             Op::Assign(target, value) => {
                 facts.assign(*target, value, self.variables[target.0].role)
             }
-            Op::Assume(condition) | Op::Check { condition, .. }
+            Op::Assume(condition) | Op::Check { condition, .. } | Op::NoOverflow(condition)
                 if condition.decided() == Some(true) =>
             {
                 return None;
@@ -229,7 +349,12 @@ impl Propagator<'_> {
             Op::Assume(condition) => {
                 facts.assumed.insert(0, condition.clone());
                 facts.assumed.truncate(MAX_ASSUMED);
+                *state = state.take()?.given(condition);
+                if state.is_none() {
+                    return Some(Op::Halt);
+                }
             }
+            Op::Havoc(_, _, fact) => _ = facts.ranges.assume(fact),
             Op::MayStop if mem::replace(&mut facts.may_have_stopped, true) => return None,
             Op::Call(result, ..) => facts.forget(|variable| {
                 Some(variable) == *result || self.changed_by_calls.contains(&variable)

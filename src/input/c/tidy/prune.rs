@@ -1,11 +1,11 @@
 //! A backward pass: drops whatever cannot reach a branch or an assumption.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::mem;
 
 use super::jumps::Irregular;
 use crate::input::c::ir::{
-    Code, Label, MAIN, Op, Role, Routine, RoutineId, Source, Stmt, Term, Var, walk,
+    Code, Flows, Label, MAIN, Op, Role, Routine, RoutineId, Source, Stmt, Term, Var, walk,
 };
 
 /// A walk follows one backward jump of a chain. After so many, the labels pool their variables.
@@ -36,9 +36,8 @@ struct Pruner<'c> {
     grew: bool,
     walks: usize,
     routine: RoutineId,
-    /// Inside a loop that is entered only at its head: whether a [`Op::MayStop`] was taken out of
-    /// it.
-    hoisted: Option<bool>,
+    /// The variables that may hold a `?`, so that no refutation can use a test of them.
+    inexact: HashSet<Var>,
 }
 
 /// Runs the pass. A routine that is never called is left with no body.
@@ -59,7 +58,7 @@ pub fn prune(code: &mut Code, keep_globals: bool) {
         grew: false,
         walks: 0,
         routine: MAIN,
-        hoisted: None,
+        inexact: inexact(code),
     };
     code.routines = loop {
         pruner.walks += 1;
@@ -70,6 +69,25 @@ pub fn prune(code: &mut Code, keep_globals: bool) {
             break routines;
         }
     };
+}
+
+/// The variables that may depend on a `?` or on a product of variables.
+fn inexact(code: &Code) -> HashSet<Var> {
+    let mut sources = Vec::new();
+    code.walk(&mut |statement| match &statement.op {
+        Op::Havoc(target, Source::Unmodelled(_), _) => sources.push(*target),
+        Op::Assign(target, value) if !value.is_linear() => sources.push(*target),
+        _ => {}
+    });
+    Flows::of(code).from(sources)
+}
+
+/// Whether all that `block` does is perhaps to stop.
+fn only_stops(block: &[Stmt]) -> bool {
+    block.iter().all(|statement| match &statement.op {
+        Op::If(_, then, otherwise) => only_stops(then) && only_stops(otherwise),
+        op => matches!(op, Op::MayStop),
+    })
 }
 
 /// Makes the variables of `term` live.
@@ -161,40 +179,24 @@ impl Pruner<'_> {
 
     /// Prunes a block, and moves `live` from its end to its start.
     fn block(&mut self, block: &[Stmt], live: &mut Live) -> Vec<Stmt> {
-        let mut kept = Vec::new();
-        for Stmt { op, line } in block.iter().rev() {
-            let (op, stops_first) = match op {
-                Op::Loop(head, body) => self.repeat(*head, body, live),
-                other => (self.statement(other, live), false),
-            };
-            kept.extend(
-                op.into_iter()
-                    .chain(stops_first.then_some(Op::MayStop))
-                    .map(|op| Stmt { op, line: *line }),
-            );
-        }
+        let pruned = block.iter().rev().filter_map(|statement| {
+            let op = self.statement(statement, live)?;
+            Some(Stmt { op, ..*statement })
+        });
+        let mut kept = Vec::from_iter(pruned);
         kept.reverse();
         kept
     }
 
-    /// Prunes a loop, and says whether a [`Op::MayStop`] from inside it now goes before it.
-    fn repeat(&mut self, head: Label, body: &[Stmt], live: &mut Live) -> (Option<Op>, bool) {
-        let is_outermost = self.hoisted.is_none() && !self.irregular.occurs_in(body);
-        if is_outermost {
-            self.hoisted = Some(false);
-        }
-        *live = self.live(Point::Label(head));
-        let body = self.block(body, live);
-        self.record(Point::Label(head), live.iter().copied());
-        (
-            Some(Op::Loop(head, body)),
-            is_outermost && self.hoisted.take() == Some(true),
-        )
-    }
-
-    /// Prunes any other statement.
-    fn statement(&mut self, op: &Op, live: &mut Live) -> Option<Op> {
+    /// Prunes a statement.
+    fn statement(&mut self, Stmt { op, line }: &Stmt, live: &mut Live) -> Option<Op> {
         match op {
+            Op::Loop(head, body) => {
+                *live = self.live(Point::Label(*head));
+                let body = self.block(body, live);
+                self.record(Point::Label(*head), live.iter().copied());
+                return Some(Op::Loop(*head, body));
+            }
             Op::Assign(target, _) | Op::Havoc(target, ..) if !live.remove(target) => return None,
             Op::Havoc(target, _, fact) => {
                 live.extend(fact.variables().into_iter().filter(|read| read != target))
@@ -205,12 +207,16 @@ impl Pruner<'_> {
             } => {
                 let matters = loaded.reads(|variable| live.contains(&variable));
                 if !matters && condition.reads(|variable| !live.contains(&variable)) {
-                    return self.may_stop();
+                    let stop = Stmt {
+                        op: Op::MayStop,
+                        line: *line,
+                    };
+                    return self.branch(&!condition.clone(), &[stop], &[], live);
                 }
                 need(condition, live);
                 return Some(Op::Assume(condition.clone()));
             }
-            Op::MayStop => return self.may_stop(),
+            Op::MayStop => {}
             Op::If(condition, then, otherwise) => {
                 return self.branch(condition, then, otherwise, live);
             }
@@ -226,20 +232,11 @@ impl Pruner<'_> {
                 return Some(Op::Return(value));
             }
             Op::Halt => live.clone_from(&self.observed),
-            Op::Loop(..) | Op::Note(..) | Op::Memory(_) => {
+            Op::NoOverflow(_) | Op::Note(..) | Op::Memory(_) => {
                 unreachable!("these are dealt with earlier")
             }
         }
         Some(op.clone())
-    }
-
-    /// Keeps a [`Op::MayStop`], or moves it before the loop. Stopping sooner proves nothing new.
-    fn may_stop(&mut self) -> Option<Op> {
-        let Some(hoisted) = &mut self.hoisted else {
-            return Some(Op::MayStop);
-        };
-        *hoisted = true;
-        None
     }
 
     /// Prunes a branch, which goes altogether if nothing is left of its arms.
@@ -256,6 +253,13 @@ impl Pruner<'_> {
         live.append(&mut other_live);
         if then.is_empty() && otherwise.is_empty() {
             return None;
+        }
+        // A test that only guards a stop serves refutations, and is worth no variable if it cannot.
+        let is_useless = |read| {
+            !live.contains(&read) && (self.inexact.contains(&read) || !condition.is_linear())
+        };
+        if only_stops(&then) && only_stops(&otherwise) && condition.reads(is_useless) {
+            return Some(Op::MayStop);
         }
         need(condition, live);
         Some(Op::If(condition.clone(), then, otherwise))

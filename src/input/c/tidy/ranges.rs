@@ -1,115 +1,147 @@
-//! Bounds that hold of a variable everywhere. They undo the wrapping of a value that always fits.
+//! The bounds of the variables at one point. They decide tests, and undo needless wrapping.
 
-use std::collections::HashMap;
+use std::rc::Rc;
 
 use crate::Integer;
-use crate::input::c::ir::{Code, Op, Role, Term, Var, apply, edit_blocks};
-use crate::input::lang::BinaryOperator::{
-    And, Greater, GreaterOrEqual, Less, LessOrEqual, Remainder,
-};
+use crate::input::c::ir::{Interval, Term, Var, Variable, mirrored};
+use crate::input::lang::BinaryOperator::{And, Divide, GreaterOrEqual, Or, Remainder};
 
-/// The least and the greatest value, unless there are no known bounds.
-type Range = Option<[Integer; 2]>;
+/// The most variables whose bounds are kept at once, which keeps the pass linear.
+const MAX_KNOWN: usize = 48;
 
-/// Simplifies every term by the ranges of its variables. No variable may be read before it is set.
-pub fn simplify(code: &mut Code) {
-    let ranges = find(code);
-    for routine in &mut code.routines {
-        edit_blocks(&mut routine.body, &mut |block| {
-            // The ranges come from the facts of these, so those must stay.
-            let others = block
-                .iter_mut()
-                .filter(|statement| !matches!(statement.op, Op::Havoc(..)));
-            others
-                .for_each(|statement| statement.op.change_terms(|term| simplified(term, &ranges)));
+/// The bounds at one point.
+#[derive(Clone)]
+pub struct Ranges<'c> {
+    variables: &'c [Variable],
+    /// The newest come last. Any other variable has the range of its type.
+    known: Vec<(Var, Rc<Interval>)>,
+}
+
+impl<'c> Ranges<'c> {
+    /// Only what the types say.
+    pub fn new(variables: &'c [Variable]) -> Self {
+        Ranges {
+            variables,
+            known: Vec::new(),
+        }
+    }
+
+    /// The range of a variable.
+    pub fn get(&self, variable: Var) -> &Interval {
+        let known = self.known.iter().rfind(|(own, _)| *own == variable);
+        known.map_or(&self.variables[variable.0].range, |(_, range)| range)
+    }
+
+    /// Sets the range of a variable. While it is being wrapped, that may pass its type's.
+    pub fn set(&mut self, variable: Var, range: Interval) {
+        self.forget(|other| other == variable);
+        if range != self.variables[variable.0].range {
+            self.known.push((variable, range.into()));
+        }
+        let fits =
+            |(own, range): &(Var, Rc<Interval>)| range.is_within(&self.variables[own.0].range);
+        if self.known.len() > MAX_KNOWN
+            && let Some(oldest) = self.known.iter().position(fits)
+        {
+            self.known.remove(oldest);
+        }
+    }
+
+    /// Leaves each variable that has `changed` the range of its type.
+    pub fn forget(&mut self, changed: impl Fn(Var) -> bool) {
+        self.known.retain(|(variable, _)| !changed(*variable));
+    }
+
+    /// The variables that have a range of their own.
+    pub fn bounded(&self) -> impl Iterator<Item = Var> {
+        self.known.iter().map(|(variable, _)| *variable)
+    }
+
+    /// Keeps what also holds in `other`.
+    pub fn join(&mut self, other: &Self) {
+        let own = self.bounded().count();
+        for (variable, _) in &other.known {
+            if self.known[..own].iter().all(|(known, _)| known != variable) {
+                let declared = self.variables[variable.0].range.clone();
+                self.known.push((*variable, declared.into()));
+            }
+        }
+        self.known.retain_mut(|(variable, range)| {
+            let theirs = other.get(*variable);
+            if !std::ptr::eq(theirs, &**range) && !theirs.is_within(range) {
+                *range = range.hull(theirs).into();
+            }
+            **range != self.variables[variable.0].range
         });
     }
-}
 
-/// The range of each variable: the hull of all that it is set to, through any number of copies.
-fn find(code: &Code) -> HashMap<Var, Range> {
-    let inputs = (0..code.variables.len())
-        .filter(|index| code.variables[*index].role == Role::Input)
-        .map(Var);
-    let parameters = code
-        .routines
-        .iter()
-        .flat_map(|routine| routine.parameters.iter().copied());
-    let mut pending: Vec<(Var, Range)> = inputs
-        .chain(parameters)
-        .map(|variable| (variable, None))
-        .collect();
-    let mut copies: HashMap<Var, Vec<Var>> = HashMap::new();
-    code.walk(&mut |statement| match &statement.op {
-        Op::Assign(target, Term::Variable(source)) => {
-            copies.entry(*source).or_default().push(*target)
-        }
-        Op::Assign(target, Term::Constant(value)) => {
-            pending.push((*target, Some([value.clone(), value.clone()])))
-        }
-        Op::Havoc(target, _, fact) => pending.push((*target, stated_range(*target, fact))),
-        other => pending.extend(other.target().map(|target| (target, None))),
-    });
-    let mut ranges: HashMap<Var, Range> = HashMap::new();
-    while let Some((variable, range)) = pending.pop() {
-        let joined = ranges
-            .get(&variable)
-            .map_or(range.clone(), |known| hull(known.clone(), range));
-        if ranges.insert(variable, joined.clone()).as_ref() != Some(&joined) {
-            pending.extend(
-                copies
-                    .get(&variable)
-                    .into_iter()
-                    .flatten()
-                    .map(|copy| (*copy, joined.clone())),
-            );
+    /// Narrows the ranges to where `condition` holds, and says whether it can.
+    pub fn assume(&mut self, condition: &Term) -> bool {
+        let Term::Binary(operator, operands) = condition else {
+            return condition.decided() != Some(false);
+        };
+        let [left, right] = &**operands;
+        match operator {
+            And => self.assume(left) && self.assume(right),
+            Or => true,
+            _ => [(left, *operator, right), (right, mirrored(*operator), left)]
+                .into_iter()
+                .all(|(side, comparison, other)| {
+                    let (Some(Term::Variable(variable)), offset) = side.clone().split() else {
+                        return true;
+                    };
+                    let limit = self.simplify(&(other.clone() - Term::Constant(offset))).1;
+                    let range = self.get(variable).restricted(comparison, &limit);
+                    let is_possible = !range.is_empty();
+                    self.set(variable, range);
+                    is_possible
+                }),
         }
     }
-    ranges
-}
 
-/// The least range that holds both.
-fn hull(one: Range, other: Range) -> Range {
-    one.zip(other)
-        .map(|([low, high], [other_low, other_high])| [low.min(other_low), high.max(other_high)])
-}
-
-/// The bounds in `variable >= low && variable <= high`.
-fn stated_range(variable: Var, fact: &Term) -> Range {
-    let [above, below] = fact.operands(And)?;
-    let limit = |[bounded, limit]: &[Term; 2]| {
-        limit
-            .constant()
-            .filter(|_| *bounded == variable.into())
-            .cloned()
-    };
-    Some([
-        limit(above.operands(GreaterOrEqual)?)?,
-        limit(below.operands(LessOrEqual)?)?,
-    ])
-}
-
-/// `term`, without the remainders and the comparisons that a range decides.
-fn simplified(term: &Term, ranges: &HashMap<Var, Range>) -> Term {
-    let Term::Binary(operator, operands) = term else {
-        return term.clone();
-    };
-    let [left, right] = operands
-        .each_ref()
-        .map(|operand| simplified(operand, ranges));
-    if let (Term::Variable(variable), Term::Constant(limit)) = (&left, &right)
-        && let Some(Some([low, high])) = ranges.get(variable)
-    {
-        let [at_low, at_high] = [low, high].map(|end| apply(*operator, end, limit));
-        match (operator, at_low) {
-            (Remainder, _) if -limit < *low && high < limit => return left,
-            (Less | LessOrEqual | Greater | GreaterOrEqual, Some(answer))
-                if at_high.as_ref() == Some(&answer) =>
-            {
-                return Term::Constant(answer);
+    /// `term` without the tests and divisions that the ranges settle, and its range.
+    pub fn simplify(&self, term: &Term) -> (Term, Interval) {
+        let (operator, operands) = match term {
+            Term::Binary(operator, operands) => (*operator, operands),
+            Term::Variable(variable) => return (term.clone(), self.get(*variable).clone()),
+            Term::Constant(value) => return (term.clone(), Interval::exactly(value)),
+            _ => return (term.clone(), Interval::ALL),
+        };
+        let [(left, lefts), (right, rights)] = operands.each_ref().map(|part| self.simplify(part));
+        let range = lefts.with(operator, &rights);
+        let quotient = match (operator, right.constant()) {
+            (Divide | Remainder, Some(divisor)) => near_quotient(&left, &lefts, divisor),
+            _ => None,
+        };
+        let simple = match (quotient, operator) {
+            (Some(quotient), Divide) => quotient,
+            (Some(quotient), _) => left - right * quotient,
+            _ if term.is_condition() && range.sole().is_some() => {
+                Term::number(range.low == Some(Integer::ONE))
             }
-            _ => {}
-        }
+            _ if [&left, &right] == operands.each_ref() => term.clone(),
+            _ => left.with(operator, right),
+        };
+        let range = simple.constant().map_or(range, Interval::exactly);
+        (simple, range)
     }
-    left.with(*operator, right)
+}
+
+/// `dividend / divisor` as a comparison, if it has at most two values.
+fn near_quotient(dividend: &Term, range: &Interval, divisor: &Integer) -> Option<Term> {
+    let ends = range.ends().filter(|_| *divisor > Integer::ZERO)?;
+    let [low, high] = ends.map(|end| end / divisor);
+    if low == high {
+        return Some(Term::Constant(low));
+    }
+    // The least dividend with the higher quotient, when rounding toward zero.
+    let step = if high > Integer::ZERO {
+        &high * divisor
+    } else {
+        &low * divisor + 1
+    };
+    let is_higher = dividend.clone().with(GreaterOrEqual, Term::Constant(step));
+    (high - &low)
+        .is_one()
+        .then(|| is_higher + Term::Constant(low))
 }

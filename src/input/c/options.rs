@@ -1,0 +1,82 @@
+//! How to read a C file.
+
+use std::path::PathBuf;
+
+/// The sizes of `long` and of pointers. `int` has 32 bits and `char` is signed in both.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DataModel {
+    /// 32 bits, laid out as on i386.
+    Ilp32,
+    /// 64 bits, laid out as on x86-64.
+    #[default]
+    Lp64,
+}
+
+/// What C's integers are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Integers {
+    /// Unsigned and narrow types wrap. Signed overflow is undefined, so it is assumed not to happen.
+    #[default]
+    Standard,
+    /// Every type is mathematical, and TermCOMP's other rules for C apply.
+    Ideal,
+    /// Every type wraps, as with `-fwrapv`.
+    Wrapping,
+}
+
+/// How to read a C file.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub(super) include_folders: Vec<PathBuf>,
+    pub(super) definitions: Vec<String>,
+    pub(super) entry: Option<String>,
+    pub(super) data_model: DataModel,
+    pub(super) integers: Integers,
+    pub(super) keep_globals: bool,
+}
+
+impl Options {
+    /// Searches `folder` for headers, as `-I` does.
+    #[must_use]
+    pub fn include(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.include_folders.push(folder.into());
+        self
+    }
+
+    /// Defines a macro, given as `NAME` or `NAME=VALUE`, as `-D` does.
+    #[must_use]
+    pub fn define(mut self, definition: impl Into<String>) -> Self {
+        self.definitions.push(definition.into());
+        self
+    }
+
+    /// Starts at `function` instead of `main`. Its parameters become the program's inputs.
+    #[must_use]
+    pub fn entry(mut self, function: impl Into<String>) -> Self {
+        self.entry = Some(function.into());
+        self
+    }
+
+    /// Chooses the data model.
+    #[must_use]
+    pub fn data_model(mut self, model: DataModel) -> Self {
+        self.data_model = model;
+        self
+    }
+
+    /// Chooses the kind of integer.
+    #[must_use]
+    pub fn integers(mut self, integers: Integers) -> Self {
+        self.integers = integers;
+        self
+    }
+
+    /// Keeps C's global scalars even if they cannot affect termination, so that a run shows them.
+    #[must_use]
+    pub fn keep_globals(mut self) -> Self {
+        self.keep_globals = true;
+        self
+    }
+}
