@@ -24,7 +24,10 @@ fn rows() -> Vec<[String; 5]> {
             .collect_array();
         filled.unwrap_or_else(|| panic!("this row does not have five cells: {line}"))
     };
-    lines.skip(1).map(cells).collect()
+    lines
+        .map(cells)
+        .filter(|row: &[String; 5]| row[0] != "Statement")
+        .collect()
 }
 
 /// The name of each test in this executable, but for those in this file.

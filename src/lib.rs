@@ -27,6 +27,7 @@ mod additions;
 mod arithmetic;
 #[doc(hidden)]
 pub mod cli;
+mod coverage;
 mod engine;
 mod input;
 #[cfg(feature = "laws")]
@@ -36,7 +37,7 @@ pub mod paper;
 
 pub use additions::analysis;
 pub use arithmetic::{geometry, logic, smt};
-pub use input::{c, claim, lang};
+pub use input::{c, claim, its, lang};
 pub use output::{certificate, explain, report};
 #[doc(inline)]
 pub use paper::paths;

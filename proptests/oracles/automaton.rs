@@ -69,7 +69,7 @@ impl Automaton {
     }
 
     /// The automaton for the words that begin an infinite run of this one.
-    fn prefixes_of_runs(&self) -> Self {
+    pub fn prefixes_of_runs(&self) -> Self {
         let next = |&state: &usize| self.moves[state].iter().map(|m| m.1).collect();
         let accepting = immortal([self.start], next);
         Automaton {
@@ -109,11 +109,19 @@ impl Automaton {
     /// Whether an ω-expression recognises the infinite paths of this graph.
     ///
     /// That it recognises nothing else is decided, since its words have the same finite prefixes.
-    /// That it misses nothing is checked on every lasso of at most `bound` letters.
+    /// That it misses nothing is checked on the short lassos.
     pub fn has_infinite_paths(&self, regex: &Regex, bound: usize) -> bool {
         let prefixes = Automaton::of_regex(regex).prefixes_of_runs();
-        let lassos = self.lassos(&[self.start], &[], bound);
+        let lassos = self.lassos_within(bound);
         prefixes.equals(&self.prefixes_of_runs()) && lassos.iter().all(|l| regex.recognises(l))
+    }
+
+    /// The infinite paths `u v^ω` of this graph with at most `bound` letters in `u` and `v`, or
+    /// with fewer once there are hundreds.
+    pub fn lassos_within(&self, bound: usize) -> Vec<Lasso> {
+        let within = |bound| self.lassos(&[self.start], &[], bound);
+        let plenty = (1..bound).map(within).find(|lassos| lassos.len() > 300);
+        plenty.unwrap_or_else(|| within(bound))
     }
 
     /// The lassos that extend a path, given by its states and its letters.

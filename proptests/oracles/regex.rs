@@ -1,5 +1,6 @@
 //! Expressions as plain trees, naive state elimination, and membership of a lasso.
 
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use tearless::paths::{Expressions, Omega, OmegaNode, Regular, RegularNode};
@@ -37,57 +38,59 @@ impl Regex {
         let tree = |operand| Regex::infinite(arena, operand);
         Rc::new(match arena.omega(expression) {
             OmegaNode::Zero => Regex::Zero,
-            OmegaNode::Repeat(e) => Regex::Forever(Regex::finite(arena, e)),
+            OmegaNode::Repeat(e) => {
+                let cycle = Regex::finite(arena, e);
+                assert!(!cycle.has_empty_word(), "a cycle has at least one edge");
+                Regex::Forever(cycle)
+            }
             OmegaNode::Prefix(e, f) => Regex::Product(Regex::finite(arena, e), tree(f)),
             OmegaNode::Sum(f, g) => Regex::Sum(tree(f), tree(g)),
         })
     }
 
+    /// The expression with each letter replaced by another, or by 1.
+    pub fn renamed(&self, letters: &[Option<usize>]) -> Rc<Regex> {
+        Rc::new(match self {
+            Regex::Zero => Regex::Zero,
+            Regex::One => Regex::One,
+            Regex::Letter(letter) => letters[*letter].map_or(Regex::One, Regex::Letter),
+            Regex::Sum(a, b) => Regex::Sum(a.renamed(letters), b.renamed(letters)),
+            Regex::Product(a, b) => Regex::Product(a.renamed(letters), b.renamed(letters)),
+            Regex::Star(a) => Regex::Star(a.renamed(letters)),
+            Regex::Forever(a) => Regex::Forever(a.renamed(letters)),
+        })
+    }
+
     /// The paths from vertex 0 to `goal`, by the textbook's state elimination.
     pub fn by_elimination(size: usize, edges: &[(usize, usize)], goal: usize) -> Rc<Regex> {
-        let (start, end) = (size, size + 1);
-        let letters = edges.iter().enumerate();
-        let letters = letters.map(|(number, &(u, v))| (u, Rc::new(Regex::Letter(number)), v));
-        let mut arrows: Vec<_> = letters.collect();
-        arrows.extend([(start, 0), (goal, end)].map(|(u, v)| (u, Rc::new(Regex::One), v)));
-        for gone in 0..size {
-            let between = |u, v| {
-                let parallel = arrows.iter().filter(|arrow| (arrow.0, arrow.2) == (u, v));
-                let labels = parallel.map(|arrow| arrow.1.clone());
-                labels.reduce(|a, b| Rc::new(Regex::Sum(a, b)))
-            };
-            let cycle = between(gone, gone).unwrap_or(Rc::new(Regex::Zero));
-            let cycles = Rc::new(Regex::Star(cycle));
-            let bypass = |(u, v)| {
-                let stem = Rc::new(Regex::Product(between(u, gone)?, cycles.clone()));
-                Some((u, Rc::new(Regex::Product(stem, between(gone, v)?)), v))
-            };
-            let pairs = itertools::iproduct!(gone + 1..=end, gone + 1..=end);
-            let bypasses: Vec<_> = pairs.filter_map(bypass).collect();
-            arrows.retain(|arrow| arrow.0 != gone && arrow.2 != gone);
-            arrows.extend(bypasses);
-        }
-        let labels = arrows.into_iter().map(|arrow| arrow.1);
-        labels.fold(Rc::new(Regex::Zero), |a, b| Rc::new(Regex::Sum(a, b)))
+        eliminate(size, edges, &[(goal, Rc::new(Regex::One))], |_| None)
+    }
+
+    /// The ω-paths from vertex 0, in the same way. When a vertex goes, the paths that come back to
+    /// it for ever become an arrow from it to the end.
+    pub fn infinite_by_elimination(size: usize, edges: &[(usize, usize)]) -> Rc<Regex> {
+        eliminate(size, edges, &[], |cycle| {
+            Some(Rc::new(Regex::Forever(cycle)))
+        })
     }
 
     /// Whether this ω-expression recognises the lasso.
     pub fn recognises(&self, lasso: &Lasso) -> bool {
-        self.recognised_suffixes(lasso) & 1 == 1
+        // A letter relates each position at which it stands to the next position.
+        let moves = |letter| {
+            Relation(std::array::from_fn(|at| {
+                let last = at + 1 >= lasso.word.len();
+                let next = if last { lasso.knot } else { at + 1 };
+                u8::from(lasso.word.get(at) == Some(&letter)) << next
+            }))
+        };
+        self.starts(&moves) & 1 == 1
     }
 
-    /// The positions of the lasso from which this ω-expression recognises the rest.
-    fn recognised_suffixes(&self, lasso: &Lasso) -> u8 {
-        match self {
-            Regex::Zero => 0,
-            Regex::Sum(f, g) => f.recognised_suffixes(lasso) | g.recognised_suffixes(lasso),
-            Regex::Product(e, f) => e.moves(lasso).preimage(f.recognised_suffixes(lasso)),
-            Regex::Forever(e) => {
-                assert!(!e.has_empty_word(), "a cycle has at least one edge");
-                e.moves(lasso).endless()
-            }
-            _ => panic!("not an ω-expression: {self:?}"),
-        }
+    /// The numbers from which some word of this ω-expression can be followed for ever, if each
+    /// letter stands for a relation.
+    pub fn starts(&self, letters: &dyn Fn(usize) -> Relation) -> u8 {
+        self.value(letters, &mut HashMap::new()).preimage(u8::MAX)
     }
 
     /// Whether this regular expression recognises the empty word.
@@ -100,21 +103,76 @@ impl Regex {
         }
     }
 
-    /// The pairs of positions of the lasso between which it spells a word of this expression.
-    fn moves(&self, lasso: &Lasso) -> Relation {
+    /// The relation of a regular expression. That of an ω-expression relates its starts to
+    /// themselves, so that `e f` is a composition too. Shared parts are evaluated once.
+    fn value(
+        &self,
+        letters: &dyn Fn(usize) -> Relation,
+        known: &mut HashMap<*const Regex, Relation>,
+    ) -> Relation {
+        let mut of = |part: &Rc<Regex>| {
+            if Rc::strong_count(part) == 1 {
+                return part.value(letters, known);
+            }
+            let value = known.get(&Rc::as_ptr(part)).copied();
+            let value = value.unwrap_or_else(|| part.value(letters, known));
+            *known.entry(Rc::as_ptr(part)).or_insert(value)
+        };
         match self {
-            Regex::Zero | Regex::Forever(_) => Relation::default(),
+            Regex::Zero => Relation::default(),
             Regex::One => Relation::IDENTITY,
-            Regex::Letter(letter) => Relation(std::array::from_fn(|at| {
-                let last = at + 1 >= lasso.word.len();
-                let next = if last { lasso.knot } else { at + 1 };
-                u8::from(lasso.word.get(at) == Some(letter)) << next
-            })),
-            Regex::Sum(a, b) => a.moves(lasso).union(b.moves(lasso)),
-            Regex::Product(a, b) => a.moves(lasso).then(b.moves(lasso)),
-            Regex::Star(a) => a.moves(lasso).closure(),
+            Regex::Letter(letter) => letters(*letter),
+            Regex::Sum(a, b) => of(a).union(of(b)),
+            Regex::Product(a, b) => of(a).then(of(b)),
+            Regex::Star(a) => of(a).closure(),
+            Regex::Forever(a) => {
+                let endless = of(a).endless();
+                Relation(Relation::IDENTITY.0.map(|row| row & endless))
+            }
         }
     }
+}
+
+/// The label that is left between a new start and a new end once all vertices are eliminated.
+fn eliminate(
+    size: usize,
+    edges: &[(usize, usize)],
+    exits: &[(usize, Rc<Regex>)],
+    staying: impl Fn(Rc<Regex>) -> Option<Rc<Regex>>,
+) -> Rc<Regex> {
+    let (start, end) = (size, size + 1);
+    let letters = edges.iter().enumerate();
+    let letters = letters.map(|(number, &(u, v))| (u, Rc::new(Regex::Letter(number)), v));
+    let mut arrows: Vec<_> = letters.collect();
+    arrows.push((start, Rc::new(Regex::One), 0));
+    arrows.extend(exits.iter().map(|(u, label)| (*u, label.clone(), end)));
+    let between = |arrows: &[(usize, Rc<Regex>, usize)], u, v| {
+        let parallel = arrows.iter().filter(|arrow| (arrow.0, arrow.2) == (u, v));
+        (parallel.map(|arrow| arrow.1.clone())).reduce(|a, b| Rc::new(Regex::Sum(a, b)))
+    };
+    for gone in 0..size {
+        let cycle = between(&arrows, gone, gone);
+        arrows.extend(
+            cycle
+                .clone()
+                .and_then(&staying)
+                .map(|label| (gone, label, end)),
+        );
+        let cycles = Rc::new(Regex::Star(cycle.unwrap_or(Rc::new(Regex::Zero))));
+        let bypass = |(u, v)| {
+            let stem = Rc::new(Regex::Product(between(&arrows, u, gone)?, cycles.clone()));
+            Some((
+                u,
+                Rc::new(Regex::Product(stem, between(&arrows, gone, v)?)),
+                v,
+            ))
+        };
+        let pairs = itertools::iproduct!(gone + 1..=end, gone + 1..=end);
+        let bypasses: Vec<_> = pairs.filter_map(bypass).collect();
+        arrows.retain(|arrow| arrow.0 != gone && arrow.2 != gone);
+        arrows.extend(bypasses);
+    }
+    between(&arrows, start, end).unwrap_or(Rc::new(Regex::Zero))
 }
 
 /// The infinite word `word[..knot] word[knot..]^ω`, with at most 8 letters written.

@@ -74,6 +74,11 @@ impl Loop {
         Transition::from_relation(&self.body.formula(), (0..self.dimension).map(Variable::new))
     }
 
+    /// The same transition formula for [`paper`](crate::paper).
+    pub fn formula(&self) -> Formula {
+        self.framed().formula()
+    }
+
     /// The same transition formula for the oracle.
     pub fn smt(&self) -> Smt {
         self.framed().smt()
@@ -99,7 +104,7 @@ pub fn term_text(term: &Term) -> String {
     )
 }
 
-/// The text of a formula, in which the bound constants are still free.
+/// The text of a formula, in which the bound variables are still free.
 fn matrix(formula: &Formula) -> Smt {
     let atom = match formula.node() {
         Node::And(parts) => return Smt::all(parts.iter().map(matrix)),
@@ -116,18 +121,18 @@ fn matrix(formula: &Formula) -> Smt {
     })
 }
 
-/// Binds by `∃` the constants among some symbols, and the temporaries of a program.
-fn bind_constants(formula: Smt, symbols: impl IntoIterator<Item = Symbol>) -> Smt {
+/// Binds by `∃` the bound variables among some symbols, and the temporaries of a program.
+fn bind_hidden(formula: Smt, symbols: impl IntoIterator<Item = Symbol>) -> Smt {
     let is_temporary = |x: Variable| x.index() >= VARIABLES;
     let is_bound =
         |symbol: &Symbol| symbol.is_fresh() || symbol.variable().is_some_and(is_temporary);
-    let constants = symbols.into_iter().filter(is_bound);
-    formula.exists(&constants.unique().collect_vec())
+    let hidden = symbols.into_iter().filter(is_bound);
+    formula.exists(&hidden.unique().collect_vec())
 }
 
 impl From<&Formula> for Smt {
     fn from(formula: &Formula) -> Smt {
-        bind_constants(matrix(formula), formula.symbols())
+        bind_hidden(matrix(formula), formula.symbols())
     }
 }
 
@@ -146,7 +151,7 @@ impl From<&Transition> for Smt {
         let relation =
             matrix(transition.guard()) & Smt::all(AFTER.iter().zip(&terms).map(equation));
         let symbols = transition.guard().symbols().into_iter();
-        bind_constants(
+        bind_hidden(
             relation,
             symbols.chain(terms.iter().flat_map(Term::symbols)),
         )

@@ -3,11 +3,14 @@
 use std::collections::BTreeMap;
 
 use crate::Integer;
+pub use crate::additions::analysis::textbook::{Encoded, Textbook};
 use crate::additions::divergence::{Accelerating, Effort, Recurrence};
 use crate::arithmetic::logic::{self, Atom, Formula, Model, Symbol, Variable};
 use crate::arithmetic::smt::{Result, Solver};
+use crate::engine::balance;
 use crate::engine::program::FlowProgram;
 use crate::engine::transition::{Acceleration, Exp, States, Tf, Transition};
+use crate::paper::paths::{Algorithm, FlowGraph, PathExpressions};
 
 pub fn reduced(formula: &Formula) -> Formula {
     formula.reduced()
@@ -21,7 +24,11 @@ pub fn at_infinity(formula: &Formula, symbol: Symbol, sign: i64) -> Formula {
     formula.at_infinity(symbol, &sign.into())
 }
 
-pub fn project_widely(cube: Vec<Atom>, model: &Model, bound: impl Fn(Symbol) -> bool) -> Formula {
+pub fn project_by_dark_shadows(
+    cube: Vec<Atom>,
+    model: &Model,
+    bound: impl Fn(Symbol) -> bool,
+) -> Formula {
     logic::project_by_dark_shadows(cube, model, bound)
 }
 
@@ -49,7 +56,7 @@ pub fn with_true_frame(transition: &Transition, solver: &mut Solver) -> Result<T
     transition.with_true_frame(solver)
 }
 
-pub fn without_constants(transition: &Transition, solver: &mut Solver) -> Result<Transition> {
+pub fn projected(transition: &Transition, solver: &mut Solver) -> Result<Transition> {
     transition.projected(solver)
 }
 
@@ -91,4 +98,8 @@ pub fn within<T>(
     work: impl FnOnce(&mut Solver) -> Result<T>,
 ) -> Result<Option<T>> {
     solver.within(questions, work)
+}
+
+pub fn solve_balanced(graph: &FlowGraph, algorithm: Algorithm) -> PathExpressions {
+    balance::solve_balanced(graph, algorithm)
 }

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use quickcheck::{Arbitrary, Gen};
 
 use super::random::Random;
-use super::syntax::{Linear, Predicate, VARIABLES};
+use super::syntax::{Linear, Predicate, VARIABLES, large_number};
 
 /// A transition formula.
 #[derive(Clone, Debug)]
@@ -70,6 +70,13 @@ impl Loop {
             guard & Predicate::All(updates.collect())
         };
         Loop::new(dimension, Predicate::Any(g.several(1..=2, branch)))
+    }
+
+    /// A loop in which one variable must also stay on one side of a large number.
+    pub fn large(g: &mut Gen) -> Self {
+        let body = Loop::arbitrary(g);
+        let x = Linear::current(g.below(body.dimension)) * g.pick(&[1, -1]);
+        body.restricted(x.at_least(large_number(g) * g.pick(&[-1, -1, -1, 1])))
     }
 
     /// What one edge of a flow graph might do to `x` and `y`: a test, an update, or both.

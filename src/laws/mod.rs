@@ -24,16 +24,18 @@
 //! });
 //! ```
 //!
-//! The oracle needs `z3` on the `PATH`.
+//! [`paper`] has the same laws for the executable paper. The oracle needs `z3` on the `PATH`.
 
 mod bridge;
 mod graphs;
+mod growth;
 #[doc(hidden)]
 pub mod internals;
 mod listing;
 mod loops;
 mod operators;
 mod oracle;
+pub mod paper;
 mod programs;
 mod random;
 mod runner;
@@ -42,6 +44,7 @@ mod search;
 mod syntax;
 mod text;
 
+pub use crate::coverage::reached;
 pub use bridge::{model, name, solver, term_text};
 pub use graphs::Graph;
 pub use loops::{Loop, Refinement};

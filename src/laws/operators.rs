@@ -1,5 +1,7 @@
 //! The laws of a mortal precondition operator (section 3.4), each on one case.
 
+use std::fmt::Display;
+
 use super::bridge::{model, solver};
 use super::loops::{Loop, Refinement};
 use super::runner::{Cases, Stop, Trial, ensure};
@@ -44,8 +46,12 @@ pub fn mp(operator: &dyn Operator, body: &Loop) -> Result<Smt, Stop> {
 /// No state of `mp(F)` has an infinite run that search can find.
 /// The case is non-trivial if `mp(F)` holds of some small state, and another is immortal.
 pub fn sound(operator: &dyn Operator, body: &Loop) -> Trial {
-    let precondition = precondition(operator, &body.transition())?;
-    let claimed = |state: &_| model(state, state).satisfies(&precondition);
+    is_mortal(&precondition(operator, &body.transition())?, body, operator)
+}
+
+/// [`sound`], for the precondition that an operator gave.
+pub(super) fn is_mortal(precondition: &Formula, body: &Loop, operator: impl Display) -> Trial {
+    let claimed = |state: &_| model(state, state).satisfies(precondition);
     let immortal = body.immortal_states();
     for state in &immortal {
         let message = format_args!("{operator} calls {state:?} mortal, but it has an infinite run");

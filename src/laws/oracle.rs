@@ -89,7 +89,7 @@ impl Oracle {
             ),
             "cvc5" => (
                 "cvc5",
-                &["--lang=smt2", "--incremental", "--tlimit-per=300"],
+                &["--lang=smt2", "--incremental", "--tlimit-per=100"],
                 &["(check-sat)"],
             ),
             _ => panic!("TEARLESS_ORACLES may list z3 and cvc5, not {name:?}"),

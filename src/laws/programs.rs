@@ -3,7 +3,7 @@
 use quickcheck::{Arbitrary, Gen};
 
 use super::random::{Random, omissions, with_one_shrunk};
-use super::syntax::{Linear, Predicate, VARIABLES};
+use super::syntax::{Linear, Predicate, VARIABLES, large_number};
 
 /// A while-program over `x`, `y` and `z`. Each procedure has one parameter, which hides `z`.
 #[derive(Clone)]
@@ -63,6 +63,46 @@ impl Source {
             procedures: (0..procedures).map(|_| procedure(g, room(1))).collect(),
             main,
             confined: g.one_in(3) && procedures == 0,
+        }
+    }
+
+    /// A program whose main loop has a large number: as a bound, as the modulus of a variable that
+    /// wraps, or as a factor.
+    pub fn large(g: &mut Gen) -> Self {
+        let room = Room {
+            nesting: 0,
+            procedures: 0,
+        };
+        let (counter, large) = (g.below(VARIABLES), large_number(g));
+        let x = Linear::current(counter);
+        let (mut test, mut body) = (x.at_least(term(g)), block(g, room));
+        let step = x + g.pick(&[-2, -1, -1, 1]);
+        body.push(Command::Assign(counter, step));
+        match g.below(4) {
+            0 => test = Linear::from(large).at_least(x) & literal(g),
+            1 => test = !x.equals(large * g.pick(&[1, -1])),
+            2 => {
+                // Where the test reads a large remainder, projection can take minutes.
+                test = x.at_least(g.within(-1..=1));
+                let wrapping = (counter + 1) % VARIABLES;
+                body.push(Command::Divide(
+                    wrapping,
+                    Linear::current(wrapping),
+                    '%',
+                    large,
+                ));
+            }
+            _ => body.insert(
+                0,
+                Command::Assign((counter + 1) % VARIABLES, x * large.min(1 << 16)),
+            ),
+        }
+        let mut main = block(g, room);
+        main.push(Command::While(Some(test), body));
+        Source {
+            procedures: Vec::new(),
+            main,
+            confined: false,
         }
     }
 
@@ -181,7 +221,7 @@ fn term(g: &mut Gen) -> Linear {
     Linear::current(g.below(VARIABLES)) * g.pick(&[1, 1, -1]) + g.pick(&[-1, 0, 0, 1])
 }
 
-/// A literal on a term. A program has many, so each is seldom the dear kind, about divisibility.
+/// A literal on a term. A program has many, so each is seldom the costly kind, about divisibility.
 fn comparison(g: &mut Gen, term: Linear) -> Predicate {
     match Predicate::random_literal(g, term) {
         literal if literal.has_divisibility() && !g.one_in(4) => term.at_least(0),

@@ -7,6 +7,8 @@ use std::time::{Duration, Instant};
 
 use quickcheck::{Arbitrary, Gen};
 
+use crate::coverage;
+
 /// What a property says of one case. `Ok(true)`: it holds, and the case is not trivial.
 pub type Trial = Result<bool, Stop>;
 
@@ -45,6 +47,8 @@ pub fn ensure(condition: bool, message: impl fmt::Display) -> Result<(), Stop> {
 pub struct Cases {
     count: u64,
     least_percent: u64,
+    /// Labelled paths, each with the share of cases that must reach it.
+    paths: &'static [(&'static str, u64)],
     seed: u64,
     /// The one case to try, when a failure is being looked into.
     only: Option<u64>,
@@ -67,10 +71,17 @@ impl Cases {
         Cases {
             count: count.saturating_mul(setting("TEARLESS_SCALE", 1).max(1)),
             least_percent,
+            paths: &[],
             seed: setting("TEARLESS_SEED", 0),
             only: optional_setting("TEARLESS_CASE"),
             most_failures: setting("TEARLESS_FAILURES", 1),
         }
+    }
+
+    /// Also requires that so many cases in a hundred, and at least one, reach each of some paths
+    /// and then pass. The code or the property labels a path by calling [`reached`](super::reached).
+    pub fn reaching(self, paths: &'static [(&'static str, u64)]) -> Self {
+        Cases { paths, ..self }
     }
 
     /// Checks a property, as a test does.
@@ -78,7 +89,7 @@ impl Cases {
     /// # Panics
     ///
     /// With the seed and the shrunk case, if the property fails or panics. Also if too few cases
-    /// are non-trivial, if more than a fifth are undecided, or more than one in 500 unfinished.
+    /// are non-trivial or reach a required path, if more than a fifth are undecided, or more than one in 500 unfinished.
     #[track_caller]
     pub fn check<C: Arbitrary + Debug>(self, mut property: impl FnMut(&C) -> Trial) {
         // Properties get different cases, and keep them when their neighbours change.
@@ -86,7 +97,7 @@ impl Cases {
         let salt = name.bytes().map(u64::from).fold(self.seed, mix);
         let (seed, count) = (self.seed, self.count);
         let (mut non_trivial, mut undecided, mut unfinished) = (0, 0, 0);
-        let mut failures = Vec::new();
+        let (mut failures, mut reached) = (Vec::new(), Vec::new());
         for number in self
             .only
             .map_or(0..count, |only| only..only.saturating_add(1))
@@ -94,7 +105,10 @@ impl Cases {
             let case = C::arbitrary(&mut Gen::from_size_and_seed(SIZE, mix(salt, number)));
             let place = format_args!("TEARLESS_SEED={seed} TEARLESS_CASE={number}");
             match attempt(&mut property, &case) {
-                Ok(matters) => non_trivial += u64::from(matters),
+                Ok(matters) => {
+                    non_trivial += u64::from(matters);
+                    reached.extend(coverage::take());
+                }
                 Err(Stop::Undecided) => undecided += 1,
                 Err(Stop::Unfinished) if unfinished < count / CASES_PER_UNFINISHED => {
                     unfinished += 1;
@@ -113,13 +127,21 @@ impl Cases {
         if self.only.is_some() {
             return;
         }
+        let reaching = |label| reached.iter().filter(|other| **other == label).count() as u64;
+        let paths =
+            (self.paths.iter()).map(|(label, _)| format!(", {} reach {label:?}", reaching(*label)));
         let tally = format!(
             "TEARLESS_SEED={seed}: {count} cases, {non_trivial} non-trivial, {undecided} undecided, \
-             {unfinished} unfinished"
+             {unfinished} unfinished{}",
+            paths.collect::<String>()
         );
         println!("{tally}");
         let enough = non_trivial * 100 >= count * self.least_percent;
         assert!(enough, "too few cases are non-trivial: {tally}");
+        for &(label, percent) in self.paths {
+            let enough = reaching(label) * 100 >= (count * percent).max(1);
+            assert!(enough, "too few cases reach {label:?}: {tally}");
+        }
         let decided = undecided * CASES_PER_UNDECIDED <= count;
         assert!(decided, "too many cases are undecided: {tally}");
     }
@@ -144,6 +166,7 @@ fn mix(hash: u64, more: u64) -> u64 {
 
 /// Runs a property on one case; a panic refutes it.
 fn attempt<C>(property: &mut impl FnMut(&C) -> Trial, case: &C) -> Trial {
+    coverage::take();
     catch_unwind(AssertUnwindSafe(|| property(case))).unwrap_or_else(|panic| {
         let literal = panic.downcast_ref::<&str>().copied();
         let message = literal.or(panic.downcast_ref::<String>().map(String::as_str));
@@ -195,6 +218,16 @@ mod tests {
     #[should_panic(expected = "too few cases are non-trivial")]
     fn trivial_cases_do_not_suffice() {
         Cases::new(100, 50).check(|&n: &u8| Ok(n == 7));
+    }
+
+    #[test]
+    #[should_panic(expected = "too few cases reach \"seven\"")]
+    fn a_path_must_be_reached_as_often_as_it_is_required() {
+        let cases = Cases::new(100, 0).reaching(&[("other", 50), ("seven", 50)]);
+        cases.check(|&n: &u8| {
+            coverage::reached(if n == 7 { "seven" } else { "other" });
+            Ok(true)
+        });
     }
 
     #[test]

@@ -31,7 +31,8 @@ impl Source {
         states_in_box(VARIABLES, RADIUS)
     }
 
-    /// Follows the runs from some states. For a confined program without procedures, each of them
+    /// Follows the runs from some states, to their ends, to a repeated state, or until they are
+    /// [seen to diverge](Source::is_seen_to_diverge). For a confined program without procedures, each of them
     /// is found mortal or immortal, unless there are very many states.
     pub fn search(&self, starts: &[State]) -> Runs {
         let program = lang::parse(&self.text_with_jumps()).expect("a generated program parses");
@@ -59,10 +60,11 @@ impl Source {
                 .map(|&n| starts[n])
                 .collect::<BTreeSet<State>>()
         };
-        Runs {
-            immortal: endless(|_| Vec::new()),
-            mortal: &BTreeSet::from_iter(starts.to_vec()) - &endless(|n| vec![n]),
-        }
+        let mortal = &BTreeSet::from_iter(starts.to_vec()) - &endless(|n| vec![n]);
+        let mut immortal = endless(|_| Vec::new());
+        immortal.extend(starts.iter().filter(|start| self.is_seen_to_diverge(start)));
+        assert!(immortal.is_disjoint(&mortal), "the two interpreters differ");
+        Runs { immortal, mortal }
     }
 }
 

@@ -97,17 +97,15 @@ impl Loop {
 
 /// Whether every step along the ray from one state through another is a transition.
 fn drifts(body: &Predicate, atoms: &[(Test, Linear)], from: &State, to: &State) -> bool {
-    // Along the ray each term is linear in `n`. It keeps its sign once `n` has passed its first
-    // magnitude, and from then on the formula repeats with the period of the moduli.
-    let settled = atoms
-        .iter()
-        .map(|(_, term)| term.value(from, to).abs())
-        .max()
-        .unwrap_or(0);
+    // Along the ray each term is linear in `n`, so it changes its sign at one place at most. Between
+    // those places the formula repeats with the period of the moduli.
+    let at = |n: i64| std::array::from_fn(|i| from[i] + n * (to[i] - from[i]));
+    let root = |(_, term): &(Test, Linear)| {
+        let first = term.value(from, to);
+        first.checked_div(first - term.value(to, &at(2)))
+    };
     let modulus = |&(test, _): &_| if let Test::Multiple(m) = test { m } else { 1 };
     let period: i64 = atoms.iter().map(modulus).unique().product();
-    let at = |n: i64| std::array::from_fn(|i| from[i] + n * (to[i] - from[i]));
-    (0..=settled + period)
-        .rev()
-        .all(|n| body.holds(&at(n), &at(n + 1)))
+    let places = atoms.iter().filter_map(root).filter(|n| *n > 0).chain([0]);
+    (places.flat_map(|n| n..=n + period)).all(|n| body.holds(&at(n), &at(n + 1)))
 }

@@ -147,6 +147,22 @@ pub enum Test {
     Multiple(i64),
 }
 
+impl Test {
+    /// Whether a number passes it.
+    pub(super) fn holds(self, value: i64) -> bool {
+        match self {
+            Test::NonNegative => value >= 0,
+            Test::Zero => value == 0,
+            Test::Multiple(m) => value % m == 0,
+        }
+    }
+}
+
+/// A number that does not fit in 8, 16 or 32 bits, as the bounds and moduli of C programs do not.
+pub(super) fn large_number(g: &mut Gen) -> i64 {
+    g.pick(&[256, 1_000, 1 << 16, 100_000, (1 << 31) - 1, 1 << 32])
+}
+
 /// A quantifier-free formula. As an [`Arbitrary`] it is a state formula over all three variables.
 #[derive(Clone, PartialEq, Eq)]
 pub enum Predicate {
@@ -192,9 +208,7 @@ impl Predicate {
     /// Whether a transition satisfies it.
     pub fn holds(&self, before: &State, after: &State) -> bool {
         match self {
-            Predicate::Atom(Test::NonNegative, term) => term.value(before, after) >= 0,
-            Predicate::Atom(Test::Zero, term) => term.value(before, after) == 0,
-            Predicate::Atom(Test::Multiple(m), term) => term.value(before, after) % m == 0,
+            Predicate::Atom(test, term) => test.holds(term.value(before, after)),
             Predicate::Not(inner) => !inner.holds(before, after),
             Predicate::All(parts) => parts.iter().all(|part| part.holds(before, after)),
             Predicate::Any(parts) => parts.iter().any(|part| part.holds(before, after)),

@@ -6,7 +6,7 @@
 use std::cell::RefCell;
 
 use crate::arithmetic::geometry::{affine_hull, convex_hull};
-use crate::arithmetic::logic::{Constant, Formula, Model, Symbol, Term, Variable};
+use crate::arithmetic::logic::{BoundVariable, Formula, Model, Symbol, Term, Variable};
 use crate::arithmetic::smt::{Result, Solver};
 
 /// A finite set `Var` of variables, and a solver for formulas over it.
@@ -100,5 +100,5 @@ pub fn rename(f: &Formula, xs: &[Symbol], ys: &[Symbol]) -> Formula {
 
 /// An endless list of symbols that are in neither `Var` nor `Var'`.
 pub(super) fn auxiliary_symbols() -> impl Iterator<Item = Symbol> {
-    (0..).map(|index| Symbol::Fresh(Constant::new(index)))
+    (0..).map(|index| Symbol::Fresh(BoundVariable::new(index)))
 }

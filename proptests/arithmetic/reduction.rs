@@ -2,31 +2,22 @@
 
 use itertools::{Itertools, iproduct};
 use quickcheck::{Arbitrary, Gen};
-use tearless::laws::internals::{at_infinity, project_widely, reduced, shorten_cover, shrink};
+use tearless::laws::internals::{
+    at_infinity, project_by_dark_shadows, reduced, shorten_cover, shrink,
+};
 use tearless::laws::{
     Cases, Linear, Predicate, Random, Smt, State, Stop, Test, VARIABLES, ensure, model, omissions,
     solver, states_in_box,
 };
 use tearless::logic::{Atom, Formula, Relation, Symbol, Variable, project_cube};
 
-use crate::logic::Skewed;
+use super::logic::Skewed;
+use crate::oracles::definitions::must_hold_just_where;
 
 const Z: Symbol = Symbol::Current(Variable::new(2));
 
 fn is_z(symbol: Symbol) -> bool {
     symbol == Z
-}
-
-/// Refutes the property unless a formula holds in just the `expected` ones of some states.
-pub fn must_hold_just_where(
-    formula: &Formula,
-    states: impl IntoIterator<Item = State>,
-    expected: impl Fn(&State) -> bool,
-) -> Result<(), Stop> {
-    states.into_iter().try_for_each(|state| {
-        let agree = model(&state, &state).satisfies(formula) == expected(&state);
-        ensure(agree, format_args!("`{formula}` is wrong at {state:?}"))
-    })
 }
 
 #[test]
@@ -262,7 +253,7 @@ fn few_bounds_project_to_their_dark_shadow() {
         let atoms = model.cube(&cube.formula());
         let (exact, wide) = (
             project_cube(atoms.clone(), &model, is_z),
-            project_widely(atoms.clone(), &model, is_z),
+            project_by_dark_shadows(atoms.clone(), &model, is_z),
         );
         ensure(
             exact.atoms().count() <= atoms.len() + 2,
@@ -285,7 +276,7 @@ fn a_cube_projected_for_any_valuation_entails_the_projection() {
         let cube = Formula::all(predicate.formula().atoms().cloned().map(Formula::from));
         let state = states_in_box(VARIABLES, 3)[usize::from(*nth)];
         let is_bound = |symbol| symbol != Symbol::Current(Variable::new(0));
-        let wide = project_widely(
+        let wide = project_by_dark_shadows(
             cube.atoms().cloned().collect(),
             &model(&state, &state),
             is_bound,

@@ -3,7 +3,9 @@
 use tearless::analysis::{Analysis, Verdict};
 use tearless::laws::{Cases, Smt, Source, Trial, ensure};
 
-use crate::programs::{With, analysis, small_models};
+use crate::cases::With;
+use crate::oracles::programs::small_models;
+use crate::run::analysis;
 
 /// The refuter beside the published analysis, which is quick and leaves much open.
 const STRATEGY: &str = "paper+refute";

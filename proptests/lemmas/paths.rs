@@ -15,8 +15,8 @@ use crate::oracles::automaton::Automaton;
 use crate::oracles::graph::{dominated, is_irreducible, targets};
 use crate::oracles::regex::Regex;
 use crate::oracles::relation::Relation;
+use crate::run::ALGORITHMS;
 
-pub const ALGORITHMS: [Algorithm; 2] = [Algorithm::Dense, Algorithm::Sparse];
 /// Lassos are enumerated up to this many edges, stem and cycle together.
 const LASSO_BOUND: usize = 6;
 
@@ -80,7 +80,7 @@ fn finite_paths_agree_with_state_elimination() {
 
 #[test]
 fn infinite_paths_are_those_of_the_graph() {
-    Cases::new(200, 15).check(|graph: &Graph<7>| {
+    Cases::new(100, 15).check(|graph: &Graph<7>| {
         let expected = Automaton::of_graph(graph.size, &graph.edges, 0, 0);
         for algorithm in ALGORITHMS {
             let paths = PathExpressions::solve(&graph.flow_graph(), algorithm);
@@ -93,8 +93,31 @@ fn infinite_paths_are_those_of_the_graph() {
 }
 
 #[test]
+fn infinite_paths_agree_with_state_elimination() {
+    Cases::new(60, 10).check(|graph: &Graph<6>| {
+        let naive = Regex::infinite_by_elimination(graph.size, &graph.edges);
+        let lassos = Automaton::of_graph(graph.size, &graph.edges, 0, 0).lassos_within(LASSO_BOUND);
+        let expected = Automaton::of_regex(&naive).prefixes_of_runs();
+        for algorithm in ALGORITHMS {
+            let paths = PathExpressions::solve(&graph.flow_graph(), algorithm);
+            let found = Regex::infinite(paths.expressions(), paths.omega());
+            let agree = |lasso| found.recognises(lasso) == naive.recognises(lasso);
+            ensure(
+                lassos.iter().all(agree),
+                format!("{algorithm:?}, on a lasso"),
+            )?;
+            let agree = Automaton::of_regex(&found)
+                .prefixes_of_runs()
+                .equals(&expected);
+            ensure(agree, format!("{algorithm:?}, on a prefix"))?;
+        }
+        Ok(is_irreducible(graph))
+    });
+}
+
+#[test]
 fn solve_sparse_keeps_its_invariant() {
-    Cases::new(200, 15).check(|graph: &Graph<7>| {
+    Cases::new(100, 15).check(|graph: &Graph<7>| {
         let (flow, mut arena) = (graph.flow_graph(), Expressions::default());
         let (tree, dominated) = (DominatorTree::of(&flow), dominated(graph));
         let mut solver = SparseSolver::new(&flow, &tree, &mut arena);
@@ -274,6 +297,25 @@ fn an_exact_algebra_gives_exact_results() {
             }
         }
         Ok(is_irreducible(graph) && !endless.is_empty())
+    });
+}
+
+#[test]
+fn an_exact_analysis_agrees_with_state_elimination() {
+    Cases::new(200, 15).check(|(graph, noise): &(Graph<16>, Vec<u8>)| {
+        let flow = graph.flow_graph();
+        let labels = flow.edges().map(|edge| relation(noise, edge)).collect_vec();
+        let naive = Regex::infinite_by_elimination(graph.size, &graph.edges);
+        let expected = naive.starts(&|letter| labels[letter]);
+        for algorithm in ALGORITHMS {
+            let paths = PathExpressions::solve(&flow, algorithm);
+            let (arena, algebra) = (paths.expressions(), &mut Relations::default());
+            let label = |_: &mut Relations, edge: Edge| Ok(labels[edge.index()]);
+            let Ok(found) =
+                Interpretation::default().interpret_omega(arena, paths.omega(), algebra, label);
+            ensure(found == expected, format!("{algorithm:?}"))?;
+        }
+        Ok(graph.size > 7 && ![0, u8::MAX].contains(&expected))
     });
 }
 

@@ -10,8 +10,8 @@ use tearless::logic::{Formula, Syntax};
 use tearless::program::{Icfg, Summaries, Summarising, infer_invariants};
 use tearless::transition::Tf;
 
-use crate::procedures::lowered;
-use crate::reduction::must_hold_just_where;
+use crate::oracles::definitions::must_hold_just_where;
+use crate::run::lowered;
 
 const RADIUS: i64 = 3;
 

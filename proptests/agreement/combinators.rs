@@ -5,14 +5,13 @@ use std::fmt;
 
 use quickcheck::{Arbitrary, Gen};
 use tearless::analysis::Strategy;
-use tearless::laws::{self, Cases, Linear, Loop, Predicate, Random, Smt, ensure, mp, solver};
+use tearless::laws::{Cases, Linear, Loop, Predicate, Random, Smt, ensure, mp, solver};
 use tearless::logic::Formula;
-use tearless::mortal::{Closed, Llrf, Mortal, MpExp, Operator, Or, Phase, Power, Reason, Settle};
+use tearless::mortal::{Llrf, Mortal, Operator, Or, Phase, Reason};
 use tearless::smt;
-use tearless::transition::{Iteration, Predicates, Tf, Transition};
+use tearless::transition::{Predicates, Tf, Transition};
 
-use crate::iteration::star;
-use crate::operators::apply;
+use crate::run::apply;
 
 /// An operator as `--operator` takes it, with what the specification says of it.
 #[derive(Clone, Debug)]
@@ -133,24 +132,6 @@ fn the_second_operand_is_skipped_just_when_it_can_add_nothing() {
             "the second operand",
         )?;
         Ok(recurrent && !first.is_true())
-    });
-}
-
-#[test]
-fn the_added_combinators_match_their_definitions() {
-    Cases::new(25, 20).check(|body: &Loop| {
-        let (f, of) = (body.transition(), |f| {
-            laws::precondition(&MpExp, f).map(|found| Smt::from(&found))
-        });
-        let (star, twice) = (star(Iteration::default(), &f)?, f.then(&f));
-        mp(&Closed(MpExp), body)?.must_equal(&star.wp(&of(&f)?), "closed")?;
-        mp(&Power(2.try_into().unwrap(), MpExp), body)?.must_equal(&of(&twice)?, "power")?;
-        let settled = apply(&Settle(MpExp), body)?;
-        let Reason::Eventually { tail, .. } = settled.reason() else {
-            panic!("no tail is given")
-        };
-        (!Smt::from(settled.unproved())).must_equal(&star.wp(&of(tail)?), "settle")?;
-        of(&f)?.is_contingent()
     });
 }
 

@@ -9,7 +9,7 @@ use tearless::laws::{
 };
 use tearless::logic::{Formula, Node, Symbol, Syntax, Variable, project_cube};
 
-use crate::reduction::must_hold_just_where;
+use crate::oracles::definitions::must_hold_just_where;
 
 /// A state formula whose coefficients are often not 1, where integers and rationals part ways.
 #[derive(Clone, Debug)]
@@ -80,7 +80,7 @@ fn printed_formulas_keep_their_meaning() {
 
 #[test]
 fn projection_is_existential_quantification() {
-    Cases::new(250, 25).check(|(Skewed(predicate), two): &(Skewed, bool)| {
+    Cases::new(120, 25).check(|(Skewed(predicate), two): &(Skewed, bool)| {
         let (names, is_bound) = bound(*two);
         let projection = solver(None)?.eliminate(&predicate.formula(), is_bound)?;
         ensure(

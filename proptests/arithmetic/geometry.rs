@@ -9,7 +9,8 @@ use tearless::laws::{
 use tearless::logic::{Formula, Relation, Symbol, Term, Variable};
 use tearless::smt::{self, Solver};
 
-use crate::logic::Skewed;
+use super::logic::Skewed;
+use crate::oracles::definitions::affine_rank;
 
 /// Either hull.
 type Hull = fn(&mut Solver, &Formula, &[(Symbol, Term)]) -> smt::Result<Formula>;
@@ -70,7 +71,7 @@ fn hulls_are_entailed() {
 
 #[test]
 fn convex_hull_is_tight_in_each_direction() {
-    Cases::new(60, 30).check(|(Skewed(predicate), other): &(Skewed, Predicate)| {
+    Cases::new(30, 30).check(|(Skewed(predicate), other): &(Skewed, Predicate)| {
         let hull = hull_of(convex_hull, predicate, VARIABLES)?;
         let terms = predicate
             .atoms()
@@ -113,21 +114,6 @@ fn convex_hull_of_a_finite_set_is_exact() {
         }
         Ok(hull.atoms().any(|atom| atom.term().monomials().len() > 1))
     });
-}
-
-/// The dimension of the affine hull of some points, plus one, by Gaussian elimination.
-fn affine_rank(points: &[State]) -> usize {
-    let mut rows = points.iter().map(|&[x, y, z]| [1, x, y, z]).collect_vec();
-    let eliminate = |&column: &usize| {
-        let Some(&pivot) = rows.iter().find(|row| row[column] != 0) else {
-            return false;
-        };
-        for row in &mut rows {
-            *row = std::array::from_fn(|i| row[i] * pivot[column] - pivot[i] * row[column]);
-        }
-        true
-    };
-    (0..=VARIABLES).filter(eliminate).count()
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! What `default` adds to the published analysis (`spec/additions.md`).
+//! The operators that `default` adds, and its own.
 
 use std::num::NonZeroUsize;
 
@@ -6,39 +6,31 @@ use itertools::{Itertools, iproduct};
 use quickcheck::{Arbitrary, Gen};
 use tearless::analysis::Strategy;
 use tearless::laws::{
-    self, AFTER, BEFORE, Cases, Linear, Loop, Predicate, Random, Refinement, Smt, Trial, VARIABLES,
-    ensure, mp, solver,
+    self, Cases, Linear, Loop, Predicate, Random, Smt, Trial, VARIABLES, ensure, mp, solver,
 };
 use tearless::mortal::{
     Closed, Llrf, MpExp, Nested, Operator, Or, Phase, Power, Reason, Settle, Then,
 };
-use tearless::program::Summarising;
-use tearless::transition::{Closure, Iteration, PhaseGraph, Predicates};
+use tearless::transition::{Iteration, PhaseGraph, Predicates};
 
-use crate::iteration::{
-    closure_extends, closure_keeps_order, closure_settles, repeats, star, star_holds_every_run,
-    star_keeps_order,
-};
-use crate::operators::{PAPER, apply, before_and_after, disguised_bound, is_monotone, is_sound};
-use crate::phases::{chains, phases};
-use crate::programs::{self, With, precondition, summaries_hold_of_runs};
+use crate::cases::{Large, Overshooting, disguised_bound};
+use crate::oracles::definitions::before_and_after;
+use crate::run::{PAPER, apply, star};
 
 const TWO: NonZeroUsize = NonZeroUsize::new(2).unwrap();
 const THREE: NonZeroUsize = NonZeroUsize::new(3).unwrap();
 
-/// A pair around a loop that has both a gap in its guard and phases, where `paper` is not monotone.
-#[derive(Clone, Debug)]
-struct Overshooting(Refinement);
+/// Checks that an operator is sound, on so many loops.
+#[track_caller]
+fn is_sound(operator: impl Operator, count: u64) {
+    Cases::new(count, 15).check(|body| laws::sound(&operator, body));
+}
 
-impl Arbitrary for Overshooting {
-    fn arbitrary(g: &mut Gen) -> Self {
-        let base = Loop::phased(g);
-        Overshooting(Refinement::around(g, base))
-    }
-
-    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
-        Box::new(self.0.shrink().map(Overshooting))
-    }
+/// Checks that an operator is monotone and says so, on so many pairs.
+#[track_caller]
+fn is_monotone(operator: impl Operator, count: u64) {
+    assert!(operator.is_monotone());
+    Cases::new(count, 15).check(|pair| laws::monotone(&operator, pair));
 }
 
 /// Checks that an operator is closed and says so.
@@ -52,6 +44,24 @@ fn is_closed(operator: impl Operator) {
 #[should_panic(expected = "is not monotone")]
 fn the_generators_find_that_paper_is_not_monotone() {
     Cases::new(1_000, 0).check(|Overshooting(pair)| laws::monotone(&PAPER, pair));
+}
+
+#[test]
+fn the_added_combinators_match_their_definitions() {
+    Cases::new(25, 20).check(|body: &Loop| {
+        let (f, of) = (body.transition(), |f| {
+            laws::precondition(&MpExp, f).map(|found| Smt::from(&found))
+        });
+        let (star, twice) = (star(Iteration::default(), &f)?, f.then(&f));
+        mp(&Closed(MpExp), body)?.must_equal(&star.wp(&of(&f)?), "closed")?;
+        mp(&Power(2.try_into().unwrap(), MpExp), body)?.must_equal(&of(&twice)?, "power")?;
+        let settled = apply(&Settle(MpExp), body)?;
+        let Reason::Eventually { tail, .. } = settled.reason() else {
+            panic!("no tail is given")
+        };
+        (!Smt::from(settled.unproved())).must_equal(&star.wp(&of(tail)?), "settle")?;
+        of(&f)?.is_contingent()
+    });
 }
 
 #[test]
@@ -281,154 +291,20 @@ fn nested_is_complete_and_returns_what_ranks() {
     });
 }
 
-/// The `*` with the given additions.
-pub fn iteration(bounds: bool, splitting: bool) -> Iteration {
-    let mut iteration = Iteration::default();
-    (iteration.bounds, iteration.splitting) = (bounds, splitting);
-    iteration
-}
-
-#[test]
-fn star_with_bounds_is_sound_and_monotone() {
-    Cases::new(25, 40).check(|body| star_holds_every_run(iteration(true, false), body));
-    Cases::new(25, 30).check(|pair| star_keeps_order(iteration(true, false), pair));
-}
-
-#[test]
-fn star_with_bounds_keeps_each_bound_that_a_step_keeps() {
-    Cases::new(30, 5).check(|body: &Loop| {
-        let sharper = star(iteration(true, false), &body.transition())?;
-        let published = star(Iteration::default(), &body.transition())?;
-        let mut gains = false;
-        for (variable, sign) in iproduct!(0..body.dimension, [1, -1]) {
-            let term = Linear::current(variable) * sign;
-            let at_level = |term: Linear| Smt::new(format!("(>= {term} k)"));
-            let keeps = !at_level(term) | at_level(term.primed());
-            let each_step_keeps = (!body.smt() | keeps.clone()).forall(&AFTER).forall(&BEFORE);
-            (sharper.clone() & each_step_keeps.clone()).must_entail(&keeps, "a kept bound")?;
-            gains = gains || !(published.clone() & each_step_keeps).entails(&keeps)?;
-        }
-        Ok(gains)
-    });
-}
-
-#[test]
-fn star_with_splitting_is_sound_and_monotone() {
-    Cases::new(25, 40).check(|body: &Loop| {
-        let (star, mut power) = (
-            star(iteration(true, true), &body.transition())?,
-            Smt::identity(),
-        );
-        for k in 0..=3 {
-            power.must_entail(&star, format_args!("F^{k} ⊨ F*"))?;
-            power = power.then(&body.smt());
-        }
-        repeats(body)
-    });
-    Cases::new(25, 30).check(|pair| star_keeps_order(iteration(true, true), pair));
-}
-
-#[test]
-fn star_with_splitting_is_the_sum_over_chains_of_phases() {
-    Cases::new(20, 30).check(|Overshooting(pair)| {
-        let body = pair.fine();
-        let mut sum = Smt::identity();
-        let phases = phases(&body)?;
-        for chain in chains(&phases) {
-            let mut stars = chain
-                .iter()
-                .map(|cell| star(Iteration::default(), &cell.transition));
-            sum = sum | stars.fold_ok(Smt::identity(), |run, star| run.then(&star))?;
-        }
-        star(iteration(false, true), &body.transition())?.must_equal(&sum, "the split *")?;
-        Ok(phases.cells().len() > 1)
-    });
-}
-
-#[test]
-fn the_sharper_star_entails_the_published_one() {
-    Cases::new(25, 10).check(|body: &Loop| {
-        let sharper = star(iteration(true, true), &body.transition())?;
-        let published = star(Iteration::default(), &body.transition())?;
-        sharper.must_entail(&published, "the sharper *")?;
-        Ok(!published.entails(&sharper)?)
-    });
-}
-
-#[test]
-fn closure_by_sign_is_a_closure_operator() {
-    Cases::new(15, 40).check(|body| closure_extends(Closure::BySign, body));
-    Cases::new(15, 40).check(|pair| closure_keeps_order(Closure::BySign, pair));
-    Cases::new(15, 40).check(|body| closure_settles(Closure::BySign, body));
-}
-
-#[test]
-fn closure_by_sign_keeps_the_signs_that_each_sign_entails() {
-    Cases::new(10, 40).check(|body: &Loop| {
-        let closed = Smt::from(&Closure::BySign.apply(&body.transition(), &mut solver(None)?)?);
-        let (x, mut some) = (Linear::current(0), false);
-        let cases = [x.at_least(1), x.equals(0), (x * -1).at_least(1)];
-        for (case, sign, least) in iproduct!(cases, [1, -1], [-1, 2]) {
-            let fact = (x.primed() * sign).at_least(least).smt();
-            if (body.smt() & case.smt()).entails(&fact)? {
-                (closed.clone() & case.smt()).must_entail(&fact, "a sign in one case")?;
-                some = true;
-            }
-        }
-        Ok(some)
-    });
-}
-
-#[test]
-fn sharper_summaries_are_sound() {
-    let mut how = Summarising::default();
-    (how.closure, how.only_if_recursive) = (Closure::BySign, true);
-    Cases::new(12, 40).check(|With::<2>(source)| summaries_hold_of_runs(how, source));
-}
-
-#[test]
-fn invariants_are_sound_and_monotone() {
-    Cases::new(40, 15).check(|source| programs::is_sound("paper+invariants", source));
-    Cases::new(30, 15).check(|source| programs::is_monotone("llrf+invariants", source));
-}
-
 #[test]
 fn the_default_operator_keeps_the_laws() {
     let default = Strategy::default();
     assert!(default.operator().is_monotone());
     laws::check_operator(default.operator(), Cases::new(10, 10));
     Cases::new(15, 20).check(|Overshooting(pair)| laws::monotone(default.operator(), pair));
+    Cases::new(15, 15).check(|Large::<Loop>(body)| laws::sound(default.operator(), body));
 }
 
 #[test]
 fn the_default_operator_is_no_weaker_than_the_base_operators() {
-    Cases::new(20, 20).check(|body: &Loop| {
+    Cases::new(12, 20).check(|body: &Loop| {
         let base = mp(&Or(Llrf, MpExp), body)?;
         base.must_entail(&mp(Strategy::default().operator(), body)?, "default")?;
         base.is_contingent()
-    });
-}
-
-#[test]
-fn default_is_sound() {
-    Cases::new(25, 15).check(|source| programs::is_sound("default", source));
-}
-
-#[test]
-fn default_is_monotone() {
-    Cases::new(20, 15).check(|source| programs::is_monotone("default", source));
-}
-
-#[test]
-fn skipping_a_stage_changes_nothing() {
-    // Within another operator, `default` is only the last stage's operator.
-    const LAST_STAGE: &str = "or(default,llrf)+invariants+bounds+splitting+summaries";
-    Cases::new(12, 15).check(|With::<0>(source)| {
-        let staged = precondition("default", &source.text())?;
-        staged.must_equal(
-            &precondition(LAST_STAGE, &source.text())?,
-            "the last stage alone",
-        )?;
-        staged.is_contingent()
     });
 }

@@ -11,7 +11,7 @@ use tearless::laws::{
 };
 use tearless::logic::{Model, Symbol, Variable};
 
-use crate::logic::Skewed;
+use super::logic::Skewed;
 
 /// An objective, and equations and inequalities that the origin meets.
 #[derive(Clone, Debug)]

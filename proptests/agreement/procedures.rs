@@ -3,21 +3,16 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use tearless::lang;
 use tearless::laws::internals::{blurred, within};
-use tearless::laws::{Cases, Graph, Linear, Predicate, Smt, ensure, name, reachable, solver};
-use tearless::logic::Syntax;
+use tearless::laws::{Cases, Graph, Smt, ensure, reachable, solver};
 use tearless::program::{
     FlowProgram, Icfg, Invariants, Label, Origin, ProcedureId, Summaries, Summarising,
 };
-use tearless::transition::{Closure, Tf};
+use tearless::transition::Tf;
 
+use crate::cases::With;
 use crate::oracles::graph::targets;
-
-/// A while-program as flow graphs.
-pub fn lowered(text: &str) -> FlowProgram {
-    lang::lower(&lang::parse(text).expect(text)).expect(text)
-}
+use crate::run::lowered;
 
 /// A program with this call graph. Vertex `v` is the procedure `pv`, and has line `v + 1` to itself.
 fn calling(graph: &Graph<6>) -> (FlowProgram, Vec<ProcedureId>) {
@@ -172,37 +167,6 @@ fn the_interprocedural_graph_has_each_edge_and_each_call() {
 }
 
 #[test]
-fn a_summary_is_the_closure_of_what_the_call_does() {
-    Cases::new(25, 30).check(|(guard, values): &(Predicate, Predicate)| {
-        let [first, last] = [values.atoms().first(), values.atoms().last()].map(|atom| atom.map_or(Linear::default(), |atom| atom.1));
-        let [condition, assigned, returned] = [
-            guard.formula().display(Syntax::While, name).to_string(),
-            first.term().display(Syntax::While, name).to_string(),
-            last.term().display(Syntax::While, name).to_string(),
-        ];
-        let program = lowered(&format!(
-            "proc f(z) {{ assume({condition}); var r := {returned}; x := {assigned}; y := y; z := 0; return r; }} y := f(z);"
-        ));
-        let updates = [first, last, Linear::current(2)].into_iter().enumerate();
-        let exact = guard.smt() & Smt::all(updates.map(|(i, term)| Linear::next(i).equals(term).smt()));
-        let (main, solver) = (program.procedure(ProcedureId::MAIN), &mut solver(None)?);
-        let call = main.graph.edges().find(|&edge| matches!(main.label(edge), Label::Call(_))).unwrap();
-        let mut effects = Vec::new();
-        for (closure, only_if_recursive) in [(Closure::Published, true), (Closure::BySign, false), (Closure::Published, false)] {
-            let mut how = Summarising::default();
-            (how.closure, how.only_if_recursive) = (closure, only_if_recursive);
-            let origin = Origin::Within(ProcedureId::MAIN, call);
-            let label = Summaries::new(how, Invariants::new()).label(&program, &origin, &mut Tf::new(solver))?;
-            effects.push(Smt::from(&label));
-        }
-        effects[0].must_equal(&exact, "a summary with no closure")?;
-        exact.must_entail(&effects[1], "the closure by signs")?;
-        effects[1].must_entail(&effects[2], "the published closure")?;
-        Ok(!effects[2].entails(&effects[1])?)
-    });
-}
-
-#[test]
 fn blurring_forgets_just_the_steps_with_large_coefficients() {
     Cases::new(20, 30).check(|(first, second): &(u8, u8)| {
         let moduli = [*first, *second].map(|n| i64::from(n) + 2);
@@ -234,5 +198,29 @@ fn blurring_forgets_just_the_steps_with_large_coefficients() {
             "the number of blurred steps",
         )?;
         Ok(true)
+    });
+}
+
+#[test]
+fn a_call_keeps_the_locals_of_its_caller() {
+    Cases::new(20, 30).check(|With::<1>(source)| {
+        let program = lowered(&source.text());
+        let mut solver = solver(None)?;
+        let tf = &mut Tf::new(&mut solver);
+        let mut summaries = Summaries::new(Summarising::default(), Invariants::new());
+        let id = program.procedure_ids().last().unwrap();
+        let (procedure, mut returns) = (program.procedure(id), false);
+        for edge in procedure.graph.edges() {
+            if let Label::Call(call) = procedure.label(edge) {
+                let effect = summaries.label(&program, &Origin::Within(id, edge), tf)?;
+                let mut changed = effect.changing().filter(|x| Some(*x) != call.target);
+                ensure(
+                    changed.all(|x| !procedure.locals.contains(&x)),
+                    "a local changes",
+                )?;
+                returns |= Smt::from(&effect).is_satisfiable()?;
+            }
+        }
+        Ok(returns)
     });
 }

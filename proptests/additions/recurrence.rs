@@ -1,17 +1,17 @@
 //! The parts of the search for infinite runs: accelerations, recurrent sets and witnesses.
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use quickcheck::{Arbitrary, Gen};
 use tearless::analysis::Verdict;
 use tearless::laws::internals::{accelerations, recurrent_set};
 use tearless::laws::{
-    Cases, Linear, Loop, Predicate, Random, Smt, State, VARIABLES, ensure, model, solver,
+    Cases, Linear, Loop, Predicate, Random, Smt, State, Test, VARIABLES, ensure, model, solver,
 };
 use tearless::logic::Variable;
 use tearless::report::{Report, Values};
 
-use crate::procedures::lowered;
-use crate::programs::analysis;
+use crate::oracles::definitions::must_hold_just_where;
+use crate::run::{analysis, lowered};
 
 /// The step that adds a vector.
 fn adding(stride: &State) -> Smt {
@@ -83,38 +83,59 @@ fn a_recurrent_set_is_recurrent_and_holds_the_short_cycles() {
 struct Drifting {
     down: i64,
     drift: i64,
+    /// The states from which the second loop does not end.
+    stuck: Predicate,
     text: String,
+}
+
+impl Drifting {
+    /// The state after the first loop.
+    fn exit(&self, &[x, y, z]: &State) -> State {
+        let rounds = (x.max(0) + self.down - 1) / self.down;
+        [x - rounds * self.down, y + rounds * self.drift, z]
+    }
 }
 
 impl Arbitrary for Drifting {
     fn arbitrary(g: &mut Gen) -> Self {
         let [down, drift, goal] = [g.within(1..=3), g.within(-2..=2), g.within(-3..=3)];
         let moved = g.pick(&[format!("y + {drift}"), format!("plus(y, {drift})")]);
-        let stuck = g.pick(&[
-            format!("while (y == {goal}) skip;"),
-            format!("while (y >= {goal}) y := y + 1;"),
-            format!("while (y != {goal}) y := y - 2;"),
-            format!("while (y >= {goal}) y := -y;"),
-            format!("while (y >= {goal}) y := y + z;"),
-            format!("while (y >= {goal}) {{ y := y + 1; z := ?; }}"),
+        let [y, z] = [1, 2].map(Linear::current);
+        let (enters, is_even) = (
+            || y.at_least(goal),
+            Predicate::Atom(Test::Multiple(2), y - goal),
+        );
+        let (order, body, stuck) = g.pick(&[
+            ("==", "skip;", y.equals(goal)),
+            (">=", "y := y + 1;", enters()),
+            ("!=", "y := y - 2;", !(enters() & is_even)),
+            (">=", "y := -y;", enters() & (y * -1).at_least(goal)),
+            (">=", "y := y + z;", enters() & z.at_least(0)),
+            (">=", "{ y := y + 1; z := ?; }", enters()),
         ]);
         let text = format!(
             "proc plus(a, b) {{ return a + b; }}
              z := z; while (x > 0) {{ x := x - {down}; y := {moved}; }}
-             {stuck}"
+             while (y {order} {goal}) {body}"
         );
-        Drifting { down, drift, text }
+        Drifting {
+            down,
+            drift,
+            stuck,
+            text,
+        }
     }
 }
 
 #[test]
 fn loops_that_add_constants_are_decided_exactly() {
-    Cases::new(40, 50).check(|Drifting { text, .. }| {
-        let found = analysis("default", text)?;
-        ensure(
-            found.exact,
-            format_args!("only `{}` is found to diverge", found.diverging),
-        )?;
+    Cases::new(30, 50).check(|case: &Drifting| {
+        let found = analysis("default", &case.text)?;
+        let diverges = |start: &State| case.stuck.holds(&case.exit(start), start);
+        let starts = iproduct!(-2..=10, -10..=10, -1..=1).map(State::from);
+        must_hold_just_where(&found.diverging, starts.clone(), diverges)?;
+        must_hold_just_where(&found.precondition, starts, |start| !diverges(start))?;
+        ensure(found.exact, "the result is not called exact")?;
         Ok(found.verdict() == Verdict::Nonterminating)
     });
 }
@@ -131,14 +152,14 @@ fn changed(mut state: State, values: &Values) -> State {
 
 #[test]
 fn a_witness_follows_a_run_into_its_recurrent_set() {
-    Cases::new(20, 50).check(|Drifting { down, drift, text }| {
-        let text = format!("assume(x >= 10); {text}");
+    Cases::new(20, 50).check(|case: &Drifting| {
+        let text = format!("assume(x >= 10); {}", case.text);
         let found = analysis("paper+refute", &text)?;
         let Some(witness) = Report::new(&lowered(&text), &found, &mut solver(None)?)?.witness
         else {
             return Ok(false);
         };
-        let start @ [x, y, _] = changed([0; 3], &witness.initial);
+        let start = changed([0; 3], &witness.initial);
         ensure(
             model(&start, &start).satisfies(&found.diverging),
             "the start does not diverge",
@@ -147,8 +168,7 @@ fn a_witness_follows_a_run_into_its_recurrent_set() {
             *state = changed(*state, &visit.changes);
             Some(*state)
         });
-        let (visited, rounds) = (visited.collect_vec(), (x + down - 1) / down);
-        let exit = [x - rounds * down, y + rounds * drift, start[2]];
+        let (visited, exit) = (visited.collect_vec(), case.exit(&start));
         ensure(
             visited.contains(&exit),
             format_args!("{visited:?} misses {exit:?}"),

@@ -5,16 +5,16 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use tearless::laws::internals::{
-    changed_by, compact, factors, simplified, tidy, with_true_frame, without_constants,
+    changed_by, compact, factors, projected, simplified, tidy, with_true_frame,
 };
 use tearless::laws::{AFTER, BEFORE, Cases, Loop, Predicate, Smt, VARIABLES, ensure, solver};
-use tearless::logic::{Constant, Symbol, Variable};
+use tearless::logic::{BoundVariable, Symbol, Variable};
 use tearless::transition::{States, Tf, Transition};
 
-use crate::additions::iteration;
+use crate::run::iteration;
 
-/// The constants of a transition.
-fn constants(transition: &Transition) -> BTreeSet<Symbol> {
+/// The bound variables of a transition.
+fn bound_variables(transition: &Transition) -> BTreeSet<Symbol> {
     let terms = transition
         .changing()
         .map(|x| transition.next(x))
@@ -39,23 +39,23 @@ fn each_form_of_a_transition_is_equivalent() {
         let (tidied, framed, plain) = (
             tidy(&both),
             with_true_frame(&both, solver)?,
-            without_constants(&both, solver)?,
+            projected(&both, solver)?,
         );
         let again = Transition::from_relation(&both.relation(), both.changing());
         for form in [&tidied, &framed, &plain, &again] {
             Smt::from(form).must_equal(&meaning, "another form")?;
         }
-        let numbered = (0..).map(|number| Symbol::Fresh(Constant::new(number)));
+        let numbered = (0..).map(|number| Symbol::Fresh(BoundVariable::new(number)));
         ensure(
-            constants(&tidied)
+            bound_variables(&tidied)
                 .into_iter()
                 .zip(numbered)
                 .all(|(a, b)| a == b),
             "the numbering",
         )?;
         ensure(
-            constants(&plain).len() <= both.changing().count(),
-            "a constant is left",
+            bound_variables(&plain).len() <= both.changing().count(),
+            "a bound variable is left",
         )?;
         for index in 0..VARIABLES {
             let listed = framed.changing().contains(&Variable::new(index));
@@ -125,7 +125,7 @@ fn sets_of_states_meet_and_join() {
         let short = simplified(&both, &mut solver(None)?)?;
         ensure(
             !short.formula().symbols().iter().any(|x| x.is_fresh()),
-            "a constant is left",
+            "a bound variable is left",
         )?;
         Smt::from(&both).must_equal(&expected, "the intersection")?;
         Smt::from(&short).must_equal(&expected, "simplified")?;
@@ -134,9 +134,10 @@ fn sets_of_states_meet_and_join() {
 }
 
 #[test]
-fn a_large_set_loses_the_constants_of_its_small_parts() {
+fn a_large_set_loses_the_bound_variables_of_its_small_parts() {
     Cases::new(15, 30).check(|(f, goal): &(Loop, Predicate)| {
-        let has_constants = |set: &States| set.formula().symbols().iter().any(|x| x.is_fresh());
+        let has_bound_variables =
+            |set: &States| set.formula().symbols().iter().any(|x| x.is_fresh());
         let small = f.transition().pre_image(&goal.formula().into());
         let solver = &mut solver(None)?;
         if !(1..=30).contains(&small.formula().atoms().count()) {
@@ -151,9 +152,9 @@ fn a_large_set_loses_the_constants_of_its_small_parts() {
             large = large.intersection(&small);
         }
         let compacted = compact(&large, solver)?;
-        ensure(!has_constants(&compacted), "a constant is left")?;
+        ensure(!has_bound_variables(&compacted), "a bound variable is left")?;
         Smt::from(&compacted).must_equal(&Smt::from(&small), "the compact set")?;
-        Ok(has_constants(&small))
+        Ok(has_bound_variables(&small))
     });
 }
 

@@ -1,0 +1,9 @@
+//! The claims of `spec/additions.md`.
+
+mod divergence;
+mod invariants;
+mod iteration;
+mod operators;
+mod programs;
+mod recurrence;
+mod summaries;

@@ -1,0 +1,9 @@
+//! The fast engine against `src/paper`, and each shortcut against its absence.
+
+mod algebra;
+mod balance;
+mod combinators;
+mod operators;
+mod procedures;
+mod programs;
+mod transitions;

@@ -1,0 +1,132 @@
+//! Generators that several groups of properties share. The general ones are in `src/laws`.
+
+use itertools::Itertools;
+use quickcheck::{Arbitrary, Gen};
+use tearless::laws::{
+    Graph, Linear, Loop, Predicate, Random, Refinement, Source, VARIABLES, with_one_shrunk,
+};
+
+/// A program with so many procedures.
+#[derive(Clone, Debug)]
+pub struct With<const PROCEDURES: usize>(pub Source);
+
+impl<const PROCEDURES: usize> Arbitrary for With<PROCEDURES> {
+    fn arbitrary(g: &mut Gen) -> Self {
+        With(Source::random(g, PROCEDURES))
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        Box::new(self.0.shrink().map(With))
+    }
+}
+
+/// A loop or a program with a number beyond 8, 16 or 32 bits.
+#[derive(Clone, Debug)]
+pub struct Large<T>(pub T);
+
+impl Arbitrary for Large<Loop> {
+    fn arbitrary(g: &mut Gen) -> Self {
+        Large(Loop::large(g))
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        Box::new(self.0.shrink().map(Large))
+    }
+}
+
+impl Arbitrary for Large<Source> {
+    fn arbitrary(g: &mut Gen) -> Self {
+        Large(Source::large(g))
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        Box::new(self.0.shrink().map(Large))
+    }
+}
+
+/// A pair around a loop that has both a gap in its guard and phases, where `paper` is not monotone.
+#[derive(Clone, Debug)]
+pub struct Overshooting(pub Refinement);
+
+impl Arbitrary for Overshooting {
+    fn arbitrary(g: &mut Gen) -> Self {
+        let base = Loop::phased(g);
+        Overshooting(Refinement::around(g, base))
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        Box::new(self.0.shrink().map(Overshooting))
+    }
+}
+
+/// `term ≥ least`, written so that it may hold over the integers but not over the rationals.
+pub fn disguised_bound(g: &mut Gen, term: Linear, least: i64) -> Predicate {
+    let noise =
+        Linear::random(g, VARIABLES) + Linear::random(g, VARIABLES).primed() * g.within(0..=1);
+    (term + noise).at_least(least) & (term - noise).at_least(least - 1)
+}
+
+/// A loop that has a lexicographic ranking function by construction. It does not shrink.
+#[derive(Clone, Debug)]
+pub struct Ranked(pub Loop);
+
+impl Arbitrary for Ranked {
+    fn arbitrary(g: &mut Gen) -> Self {
+        let ranking = g.several(1..=3, |g| Linear::random(g, VARIABLES));
+        let falls_at = |(level, &term): (usize, &Linear)| {
+            let kept = ranking[..level]
+                .iter()
+                .map(|&r| r.at_least(0) & r.equals(r.primed()));
+            let falls = disguised_bound(g, term, 0) & disguised_bound(g, term - term.primed(), 1);
+            Predicate::All(kept.chain([falls]).collect())
+        };
+        let levels = Predicate::Any(ranking.iter().enumerate().map(falls_at).collect());
+        let extra = Linear::random(g, VARIABLES) - Linear::random(g, VARIABLES).primed();
+        Ranked(Loop::new(
+            VARIABLES,
+            levels & Predicate::random_literal(g, extra),
+        ))
+    }
+}
+
+/// A flow graph over `x` and `y`, with a fine and a coarse label on each edge.
+#[derive(Clone, Debug)]
+pub struct Cfg {
+    pub graph: Graph<7>,
+    pub labels: Vec<Refinement>,
+}
+
+impl Arbitrary for Cfg {
+    fn arbitrary(g: &mut Gen) -> Self {
+        let mut graph = Graph::arbitrary(g);
+        graph.edges.truncate(8);
+        let label = |_| {
+            let label = Loop::edge(g);
+            Refinement::slight(g, label)
+        };
+        Cfg {
+            labels: graph.edges.iter().map(label).collect(),
+            graph,
+        }
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        let without = |edge| {
+            let mut smaller = self.clone();
+            smaller.graph.edges.remove(edge);
+            smaller.labels.remove(edge);
+            smaller
+        };
+        let relabelled = with_one_shrunk(&self.labels).into_iter().map(|labels| Cfg {
+            labels,
+            ..self.clone()
+        });
+        Box::new(
+            (0..self.labels.len())
+                .map(without)
+                .chain(relabelled)
+                .collect_vec()
+                .into_iter(),
+        )
+    }
+}
