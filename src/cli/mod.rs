@@ -18,6 +18,7 @@ mod output;
 mod settings;
 mod solver;
 mod status;
+mod target;
 mod task;
 mod watchdog;
 

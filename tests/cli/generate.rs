@@ -104,3 +104,82 @@ fn a_program_past_the_time_limit_expects_nothing() {
             .contains("expect")
     );
 }
+
+#[test]
+fn programs_in_c_and_ari_get_the_expected_results() {
+    for language in ["c", "ari"] {
+        let sandbox = Sandbox::with(&[]);
+        sandbox
+            .shell(&format!(
+                "tearless generate --count 6 --to {language} --operator paper+refute"
+            ))
+            .exits(0);
+        let texts = (1..=6)
+            .map(|number| sandbox.read(&format!("generated/seed0-{number:04}.{language}")))
+            .collect::<String>();
+        let [proved, refuted] = ["expect: terminates", "expect: nonterminating"]
+            .map(|line| texts.matches(line).count());
+        assert!(proved > 0 && refuted > 0);
+        (sandbox
+            .shell("tearless bench generated --operator paper+refute")
+            .exits(0))
+        .prints(&format!("| 6 | {proved} | {refuted} | 0 | 0 | 0 |"));
+    }
+}
+
+#[test]
+fn the_controls_decide_size_nesting_and_features() {
+    let programs = |flags: &str| {
+        let sandbox = Sandbox::with(&[]);
+        // The solver is not under test, and is cut short.
+        sandbox.shell(&format!(
+            "tearless generate --count 8 --timeout 0.001 {flags}"
+        ));
+        let read = |number| {
+            lang::parse(&sandbox.read(&format!("generated/seed0-{number:04}.while")))
+                .unwrap()
+                .to_string()
+        };
+        (1..=8).map(read).collect::<Vec<_>>()
+    };
+    let marks = [
+        ("procedures", "proc "),
+        ("goto", "goto "),
+        ("division", " / "),
+        ("nondeterminism", "*"),
+    ];
+    for (feature, mark) in marks {
+        assert!(
+            programs(&format!("--with {feature}"))
+                .iter()
+                .all(|text| text.contains(mark)),
+            "{feature}"
+        );
+        assert!(
+            !programs(&format!("--size 20 --without {feature}"))
+                .concat()
+                .contains(mark),
+            "{feature}"
+        );
+    }
+    assert!(
+        programs("--size 9 --without procedures,goto")
+            .iter()
+            .all(|text| text.matches("\nwhile").count() >= 8)
+    );
+    for nesting in [1, 4] {
+        let text = programs(&format!("--nesting {nesting} --size 3")).concat();
+        // The indentation of the loops that enclose a line.
+        let mut open = Vec::new();
+        let depths = text.lines().map(|line| {
+            let indentation = line.len() - line.trim_start().len();
+            open.retain(|outer| *outer < indentation);
+            open.extend(line.contains("while").then_some(indentation));
+            open.len()
+        });
+        assert_eq!(depths.max(), Some(nesting));
+    }
+    Sandbox::with(&[])
+        .shell("tearless generate --with goto --without goto")
+        .refuses("no program fits");
+}

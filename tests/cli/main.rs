@@ -9,6 +9,7 @@ mod failures;
 mod generate;
 mod graph;
 mod input;
+mod its;
 mod run;
 mod textbook;
 mod translate;

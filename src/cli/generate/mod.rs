@@ -1,6 +1,7 @@
 //! `tearless generate`
 
 mod programs;
+mod recipe;
 
 use std::fs;
 use std::io::Write;
@@ -9,17 +10,23 @@ use std::time::Duration;
 
 use crate::additions::analysis::{Strategy, Verdict, analyze};
 use crate::arithmetic::smt::{self, SolverOptions};
-use crate::input::lang::{self, Program};
+use crate::engine::program::FlowProgram;
+use crate::input::its::{Format, System};
+use crate::input::lang;
 use crate::output::report::Names;
 use indicatif::ProgressIterator;
 
 use super::output::{self, one_line};
 use super::solver::{SolverArgs, seconds};
 use super::status::{Error, Result, Status};
+use super::target::Target;
+pub use recipe::Recipe;
+use recipe::Shape;
 
 const EXAMPLES: &str = "\
 Examples:
   tearless generate --seed 1 --count 100 --output random
+  tearless generate --to ari --size 3 --nesting 3 --with goto --without division
   tearless bench random --operator paper
 
 Each program starts with comments that give its verdict, if that is known, and its precondition.";
@@ -40,6 +47,8 @@ pub struct Args {
     /// Overwrite programs that are there already
     #[arg(long)]
     force: bool,
+    #[command(flatten)]
+    shape: Shape,
     /// The operator whose results are expected, as for `analyze`
     #[arg(long, value_name = "E", default_value = "default")]
     operator: String,
@@ -57,19 +66,37 @@ impl Args {
             .operator
             .parse()
             .map_err(|cause| Error::bad_input(format!("--operator: {cause}")))?;
+        if !self.shape.is_possible() {
+            return Err(Error::bad_input(
+                "no program fits: --with and --without share a feature, or `procedures,goto` needs --size 2",
+            ));
+        }
         self.solver.find()?;
         self.prepare_folder()?;
         let mut late = 0;
         for number in (1..self.count + 1).progress() {
-            let program = lang::parse(&programs::program(self.seed, number.into()))?;
-            let expected = self.expectations(&program, &strategy)?;
+            let recipe = Recipe {
+                seed: self.seed,
+                number,
+                shape: self.shape.clone(),
+            };
+            let (program, target) = (recipe.program()?, self.shape.to);
+            let text = target.write(&program)?;
+            let written = match target {
+                Target::Ari => System::parse(&text, Format::Ari)?.lower(),
+                Target::While | Target::C => lang::lower(&program)?,
+            };
+            let expected = self.expectations(&written, &strategy)?;
             late += u32::from(expected.is_none());
+            let expected =
+                expected.unwrap_or_else(|| vec!["The analysis passed its time limit.".to_owned()]);
+            let comments = [recipe.to_string()].into_iter().chain(expected);
             self.write(
                 number,
-                expected
-                    .as_deref()
-                    .unwrap_or("// The analysis passed its time limit.\n"),
-                &program,
+                &(comments
+                    .map(|line| target.comment(&line))
+                    .collect::<String>()
+                    + &text),
             )?;
         }
         output::print(format_args!(
@@ -87,8 +114,11 @@ impl Args {
 
     /// The file of a program.
     fn path(&self, number: u32) -> PathBuf {
-        self.output
-            .join(format!("seed{}-{number:04}.while", self.seed))
+        self.output.join(format!(
+            "seed{}-{number:04}.{}",
+            self.seed,
+            self.shape.to.extension()
+        ))
     }
 
     /// Makes the folder, and stops before anything is written if a file is in the way.
@@ -101,33 +131,36 @@ impl Args {
     }
 
     /// The comments that give the results for `program`, unless the time limit passes.
-    fn expectations(&self, program: &Program, strategy: &Strategy) -> Result<Option<String>> {
-        let program = lang::lower(program)?;
+    fn expectations(
+        &self,
+        program: &FlowProgram,
+        strategy: &Strategy,
+    ) -> Result<Option<Vec<String>>> {
         let started = self
             .solver
             .start(SolverOptions::default(), Some(self.timeout));
-        let analysis = match started.and_then(|mut solver| analyze(&program, strategy, &mut solver))
+        let analysis = match started.and_then(|mut solver| analyze(program, strategy, &mut solver))
         {
             Err(smt::Error::TimeLimit(_)) => return Ok(None),
             other => other?,
         };
-        let verdict = match analysis.verdict() {
-            Verdict::Unknown => String::new(),
-            verdict => format!("// expect: {verdict}\n"),
-        };
-        let precondition = Names::of(&program).condition(&analysis.precondition).smtlib;
-        Ok(Some(format!(
-            "{verdict}// expect {}: {precondition}\n",
-            one_line(&self.operator)
-        )))
+        let verdict = Some(analysis.verdict()).filter(|verdict| *verdict != Verdict::Unknown);
+        let precondition = Names::of(program).condition(&analysis.precondition).smtlib;
+        // A C program has no inputs for a precondition to speak of.
+        let precondition = (self.shape.to != Target::C)
+            .then(|| format!("expect {}: {precondition}", one_line(&self.operator)));
+        Ok(Some(
+            verdict
+                .map(|verdict| format!("expect: {verdict}"))
+                .into_iter()
+                .chain(precondition)
+                .collect(),
+        ))
     }
 
     /// Writes one file.
-    fn write(&self, number: u32, expected: &str, program: &Program) -> Result<()> {
-        let (path, seed, version) = (self.path(number), self.seed, programs::VERSION);
-        let text = format!(
-            "// tearless generate, version {version}: seed {seed}, program {number}\n{expected}{program}"
-        );
+    fn write(&self, number: u32, text: &str) -> Result<()> {
+        let path = self.path(number);
         let written = output::create(&path, self.force)?.write_all(text.as_bytes());
         written.map_err(|cause| output::unwritable(&path, &cause))
     }

@@ -7,26 +7,58 @@ use itertools::Itertools;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 
-/// Changes whenever a seed comes to give other programs.
-pub const VERSION: u32 = 1;
+use super::recipe::{Feature, Recipe, Shape};
+use crate::cli::target::Target;
+use crate::input::lang::{self, Program, SourceError};
 
 /// The globals. The parameter of the procedure hides the first.
 const VARIABLES: [&str; 3] = ["x", "y", "z"];
 
-/// The text of the program with this `number` under `seed`. It depends on no other program.
-pub fn program(seed: u64, number: u64) -> String {
-    let mut random = ChaCha8Rng::seed_from_u64(seed);
-    random.set_stream(number);
-    Generator(random).program()
+impl Recipe {
+    /// The first program in its stream that has the wanted features. It depends on no other program.
+    pub fn program(&self) -> Result<Program, SourceError> {
+        let mut random = ChaCha8Rng::seed_from_u64(self.seed);
+        random.set_stream(self.number.into());
+        let mut generator = Generator {
+            random,
+            shape: &self.shape,
+            used: Vec::new(),
+        };
+        loop {
+            generator.used.clear();
+            let text: String = (1..=self.shape.size)
+                .map(|number| generator.part(number))
+                .collect();
+            if self
+                .shape
+                .with
+                .iter()
+                .all(|feature| generator.used.contains(feature))
+            {
+                return lang::parse(&text);
+            }
+        }
+    }
 }
 
 /// Each method writes one random piece of a program.
-struct Generator(ChaCha8Rng);
+struct Generator<'a> {
+    random: ChaCha8Rng,
+    shape: &'a Shape,
+    used: Vec<Feature>,
+}
 
-impl Generator {
+impl Generator<'_> {
+    /// Whether a feature is allowed. If so, the caller uses it.
+    fn uses(&mut self, feature: Feature) -> bool {
+        let allowed = !self.shape.without.contains(&feature);
+        self.used.extend(allowed.then_some(feature));
+        allowed
+    }
+
     /// A number below `bound`.
     fn below(&mut self, bound: usize) -> usize {
-        self.0.next_u32() as usize % bound
+        self.random.next_u32() as usize % bound
     }
 
     /// One of the `options`.
@@ -35,7 +67,12 @@ impl Generator {
     }
 
     /// A context, and then a loop, two loops, a loop with two entries, or a recursion.
-    fn program(&mut self) -> String {
+    fn part(&mut self, number: u16) -> String {
+        let suffix = if number == 1 {
+            String::new()
+        } else {
+            number.to_string()
+        };
         let context = match self.below(3) {
             0 => format!("assume({});", self.comparison()),
             1 => format!("{} := {};", self.pick(&VARIABLES), self.operand()),
@@ -43,10 +80,10 @@ impl Generator {
         };
         context
             + &match self.below(8) {
-                0 => self.recursion(),
-                1 => self.two_entries(),
+                0 if self.uses(Feature::Procedures) => self.procedure(&format!("f{suffix}")),
+                1 if self.uses(Feature::Goto) => self.two_entries(&suffix),
                 2 => self.repetition(0) + &self.repetition(0),
-                _ => self.repetition(1),
+                _ => self.repetition(usize::from(self.shape.nesting) - 1),
             }
     }
 
@@ -54,28 +91,38 @@ impl Generator {
     fn repetition(&mut self, depth: usize) -> String {
         let counter = self.pick(&VARIABLES);
         let (guard, step) = self.progress(counter);
+        // By chance alone, loops would hardly ever nest more than two deep.
+        let inner = if depth > 1 {
+            self.repetition(depth - 1)
+        } else {
+            String::new()
+        };
         format!(
-            "while ({guard}) {{ {} {counter} := {step}; }}",
+            "while ({guard}) {{ {inner} {} {counter} := {step}; }}",
             self.block(depth)
         )
     }
 
     /// A cycle that can be entered at two places.
-    fn two_entries(&mut self) -> String {
+    fn two_entries(&mut self, suffix: &str) -> String {
         let (guard, step) = self.progress("x");
         let (first, second) = (self.block(0), self.block(0));
+        let test = self.test(true);
         format!(
-            "if (*) goto second; first: {first} x := {step}; second: {second} if ({guard}) goto first;"
+            "if ({test}) goto second{suffix}; first{suffix}: {first} x := {step}; \
+             second{suffix}: {second} if ({guard}) goto first{suffix};"
         )
     }
 
-    /// A procedure that calls itself, and a call of it.
-    fn recursion(&mut self) -> String {
+    /// A procedure, and a call of it. It calls itself, unless the language has no recursion.
+    fn procedure(&mut self, f: &str) -> String {
         let (guard, step) = self.progress("x");
         let (body, result) = (self.block(0), self.operand());
-        format!(
-            "proc f(x) {{ if ({guard}) {{ {body} return f({step}) + 1; }} return {result}; }} z := f(x);"
-        )
+        let repeat = match self.shape.to {
+            Target::Ari => format!("while ({guard}) {{ {body} x := {step}; }}"),
+            _ => format!("if ({guard}) {{ {body} return {f}({step}) + 1; }}"),
+        };
+        format!("proc {f}(x) {{ {repeat} return {result}; }} z := {f}(x);")
     }
 
     /// A guard on `counter`, and a next value for it that most often heads for the exit.
@@ -110,11 +157,8 @@ impl Generator {
         match self.below(12) {
             0 | 1 if depth > 0 => self.repetition(depth - 1),
             2 | 3 if depth > 0 => {
-                let test = if self.below(3) == 0 {
-                    "*".to_owned()
-                } else {
-                    self.comparison()
-                };
+                let free = self.below(3) == 0;
+                let test = self.test(free);
                 format!(
                     "if ({test}) {{ {} }} else {{ {} }}",
                     self.statement(depth - 1),
@@ -122,14 +166,23 @@ impl Generator {
                 )
             }
             4 => format!("if ({}) halt;", self.comparison()),
-            5 => format!("{variable} := *;"),
+            5 if self.uses(Feature::Nondeterminism) => format!("{variable} := *;"),
             6 => format!("{variable} := {};", self.operand()),
-            7 => format!("{variable} /= 2;"),
+            7 if self.uses(Feature::Division) => format!("{variable} /= 2;"),
             _ => format!(
                 "{variable} {} {};",
                 self.pick(&["+=", "-="]),
                 self.pick(&["1", "1", "2", "y", "z"])
             ),
+        }
+    }
+
+    /// The condition of a branch: a `free` choice if that is allowed, or else a comparison.
+    fn test(&mut self, free: bool) -> String {
+        if free && self.uses(Feature::Nondeterminism) {
+            "*".to_owned()
+        } else {
+            self.comparison()
         }
     }
 

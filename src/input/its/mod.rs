@@ -6,8 +6,9 @@ mod items;
 mod koat;
 mod smt2;
 
-// Rules → a system.
+// Rules, or a while-program → a system.
 mod draft;
+mod inline;
 mod rule;
 
 // A system → flow graphs, a run, or a while-program.
@@ -15,12 +16,15 @@ mod lower;
 mod run;
 mod statements;
 
+#[cfg(test)]
+mod tests;
+
 use std::sync::Arc;
 
 use crate::arithmetic::logic::Variable;
 use crate::input::c::{Note, NoteKind};
 use crate::input::lang::{Line, SourceError};
-use rule::{LocationId, Rule};
+pub(crate) use rule::{LocationId, Rule};
 
 /// The size of the largest file.
 pub(crate) const MAX_SYSTEM_BYTES: usize = 128 << 20;

@@ -143,7 +143,7 @@ impl Rule {
     }
 
     /// Its free choices, in order.
-    fn choices(&self) -> Vec<Symbol> {
+    pub fn choices(&self) -> Vec<Symbol> {
         self.symbols()
             .into_iter()
             .filter(|symbol| symbol.is_fresh())

@@ -3,6 +3,7 @@
 mod ast;
 mod check;
 mod decode;
+mod edit;
 mod error;
 mod limits;
 mod lower;
