@@ -105,7 +105,7 @@ fn assert_extends(new: &str, released: &str) {
 fn every_field_of_a_report_stays() {
     let sandbox = stored();
     // The stored `spin` cannot overflow, so it no longer has a note. This one can.
-    sandbox.write("steps.c", "void spin(int n) { while (n + 1 > 0) n--; }");
+    sandbox.write("steps.c", "\n\nvoid spin(int n) { while (n + 1 > 0) n--; }");
     for (report, command) in [
         ("even", "analyze tasks/even.while"),
         ("recursion", "analyze tasks/recursion.while"),
