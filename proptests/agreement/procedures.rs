@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use tearless::laws::internals::{blurred, within};
+use tearless::laws::internals::within;
 use tearless::laws::{Cases, Graph, Smt, ensure, reachable, solver};
 use tearless::program::{
     FlowProgram, Icfg, Invariants, Label, Origin, ProcedureId, Summaries, Summarising,
@@ -163,41 +163,6 @@ fn the_interprocedural_graph_has_each_edge_and_each_call() {
             )?;
         }
         Ok(!graph.edges.is_empty())
-    });
-}
-
-#[test]
-fn blurring_forgets_just_the_steps_with_large_coefficients() {
-    Cases::new(20, 30).check(|(first, second): &(u8, u8)| {
-        let moduli = [*first, *second].map(|n| i64::from(n) + 2);
-        let program = lowered(&format!(
-            "x := y % {}; z := z + 1; y := x % {};",
-            moduli[0], moduli[1]
-        ));
-        let Some(coarse) = blurred(&program) else {
-            return ensure(moduli.iter().all(|m| *m <= 128), "nothing is blurred").map(|()| false);
-        };
-        let [fine, coarse] =
-            [&program, &coarse].map(|program| program.procedure(ProcedureId::MAIN));
-        let mut changed = 0;
-        for edge in fine.graph.edges() {
-            let (Label::Step(old), Label::Step(new)) = (fine.label(edge), coarse.label(edge))
-            else {
-                panic!("there is no call")
-            };
-            Smt::from(&old.over).must_entail(&Smt::from(&new.over), "a blurred step")?;
-            ensure(
-                old.over.changing().eq(new.over.changing()),
-                "what the step changes",
-            )?;
-            changed += usize::from(old.over != new.over);
-        }
-        let above = |limit| moduli.iter().filter(|m| **m > limit).count();
-        ensure(
-            changed > 0 && (above(128)..=above(127)).contains(&changed),
-            "the number of blurred steps",
-        )?;
-        Ok(true)
     });
 }
 

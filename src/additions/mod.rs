@@ -4,10 +4,12 @@
 //! edges. `spec/additions.md` states what each one keeps.
 
 // Operators.
+mod cases;
 pub mod closed;
 pub mod nested;
 pub mod power;
 pub mod settle;
+mod unrolling;
 
 // Iteration.
 mod bounds;

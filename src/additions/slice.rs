@@ -5,14 +5,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use crate::arithmetic::logic::{Symbol, Term, Variable};
-use crate::engine::program::{FlowProgram, Label, Step};
+use crate::engine::program::{FlowProgram, Icfg, Label, Step};
 use crate::engine::transition::Transition;
+use crate::paper::paths::{Expressions, Regular, RegularNode};
 
 /// The variables that are tracked. The others may have any value at any time.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Slice {
     Whole,
-    #[expect(dead_code)]
     Only(Arc<BTreeSet<Variable>>),
 }
 
@@ -46,7 +46,7 @@ impl Slice {
 pub struct Dependences {
     sources: BTreeMap<Variable, Vec<Variable>>,
     /// The variables that can stop a step from being taken.
-    pub tested: BTreeSet<Variable>,
+    tested: BTreeSet<Variable>,
 }
 
 impl Dependences {
@@ -94,8 +94,59 @@ impl Dependences {
         found
     }
 
+    /// The slice on some variables, which is the whole program if it mentions no other.
+    pub fn slice(&self, tracked: BTreeSet<Variable>) -> Slice {
+        let mut mentioned = (self.sources.keys())
+            .chain(self.sources.values().flatten())
+            .chain(&self.tested);
+        match mentioned.all(|x| tracked.contains(x)) {
+            true => Slice::Whole,
+            false => Slice::Only(Arc::new(tracked)),
+        }
+    }
+
     /// The variables that can influence a condition.
     pub fn influential(&self) -> BTreeSet<Variable> {
         self.closure(self.tested.iter().copied())
     }
+}
+
+/// The variables that the `bodies` of some loops test on every path, and in each branch that can change one
+/// of the `tracked` variables.
+pub fn controlling(
+    program: &FlowProgram,
+    icfg: &Icfg,
+    arena: &Expressions,
+    bodies: &[Regular],
+    tracked: &BTreeSet<Variable>,
+) -> BTreeSet<Variable> {
+    let step = |part| match arena.regular(part) {
+        RegularNode::Letter(edge) => Some(program.own_label(icfg.origin(edge))),
+        _ => None,
+    };
+    let reached = |enters: &dyn Fn(Regular) -> bool| {
+        let (mut pending, mut parts) = (bodies.to_vec(), BTreeSet::new());
+        while let Some(part) = pending.pop() {
+            if parts.insert(part) && enters(part) {
+                pending.extend(arena.regular(part).operands());
+            }
+        }
+        parts
+    };
+    let mut writing = BTreeSet::new();
+    for part in reached(&|_| !tracked.is_empty()) {
+        let writes = match step(part) {
+            Some(Some(Label::Step(step))) => step.over.changing().any(|x| tracked.contains(&x)),
+            Some(_) => true,
+            None => (arena.regular(part).operands()).any(|operand| writing.contains(&operand)),
+        };
+        writing.extend(writes.then_some(part));
+    }
+    let is_product = |part| matches!(arena.regular(part), RegularNode::Product(..));
+    let tests = reached(&|part| is_product(part) || writing.contains(&part));
+    let tested = |part| match step(part)?? {
+        Label::Step(step) if step.assigned.is_none() => Some(step.over.guard().variables()),
+        _ => None,
+    };
+    tests.into_iter().filter_map(tested).flatten().collect()
 }

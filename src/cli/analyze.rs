@@ -1,25 +1,29 @@
 //! `tearless analyze`
 
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
 
+use crate::additions::analysis::progress::Progress;
 use crate::additions::analysis::textbook::Textbook;
-use crate::additions::analysis::{Verdict, analyze};
+use crate::additions::analysis::{Verdict, analyze_watched};
 use crate::arithmetic::logic::Formula;
-use crate::arithmetic::smt::{self, SolverOptions};
+use crate::arithmetic::smt::{self, Solver, SolverOptions, SolverProgram};
 use crate::engine::program::FlowProgram;
 use crate::input::c::Note;
 use crate::input::lang::{self, Program};
 use crate::output::certificate::{self, certify};
-use crate::output::report::{Names, Report};
+use crate::output::report::{Names, Place, Report};
 use clap::ValueEnum;
 
+use super::bench::is_task;
 use super::destination::Destination;
 use super::input::Input;
 use super::notes;
 use super::output::{self, BAD, GOOD};
 use super::settings::AnalysisArgs;
 use super::status::{Error, Result, Status};
-use super::watchdog::Watchdog;
+use super::watchdog::{Anytime, Stop, Watchdog};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -43,6 +47,9 @@ pub struct Args {
     /// Which implementation of the analysis to run
     #[arg(long, default_value = "fast")]
     engine: Engine,
+    /// Stop once the verdict is known; the precondition is then sound, but may be stronger
+    #[arg(long)]
+    verdict_only: bool,
     /// How to print the result
     #[arg(long, default_value = "text", ignore_case = true)]
     format: Format,
@@ -78,20 +85,28 @@ impl Args {
     pub fn execute(self) -> Result<Status> {
         let textbook = self.textbook()?;
         let watchdog = Watchdog::start(self.analysis.timeout());
-        let expect_no_result = |program: &FlowProgram, notes: &[Note]| {
-            if let Some(limit) = self.analysis.timeout() {
-                let report = Report::unfinished(program, smt::Error::TimeLimit(limit));
-                watchdog.set_last_words(self.format.render(&report, notes));
-            }
+        if !is_task() {
+            watchdog.catch_interrupt();
+        }
+        let progress = Progress::default();
+        let watch = |program: &Arc<FlowProgram>, notes: &[Note]| {
+            watchdog.watch(Running {
+                program: Arc::clone(program),
+                notes: notes.to_vec(),
+                progress: progress.clone(),
+                solver: self.analysis.solver().ok(),
+                format: self.format,
+                owes_certificate: self.certificate.is_some(),
+            })
         };
-        expect_no_result(&lang::lower(&Program::default())?, &[]);
+        watch(&lang::lower(&Program::default())?.into(), &[]);
         self.input
             .check_outputs(self.certificate.iter().chain(&self.smt_log))?;
         let destination = (self.certificate.as_deref())
             .map(|path| Destination::check(path, self.force))
             .transpose()?;
         let loaded = self.input.load()?;
-        let program = loaded.flow()?;
+        let program = Arc::new(loaded.flow()?);
         let render = |report: &Report| self.format.render(report, &loaded.notes);
         if let Some(reason) = loaded.unsupported() {
             drop(watchdog);
@@ -101,15 +116,16 @@ impl Args {
             output::print(render(&Report::unfinished(&program, reason)))?;
             return Ok(Status::Negative);
         }
-        expect_no_result(&program, &loaded.notes);
+        watch(&program, &loaded.notes);
         let mut script = None;
-        let (report, status) = match self.run(&program, textbook, &mut script)? {
+        let (report, status) = match self.run(&program, textbook, &progress, &mut script)? {
             Ok(report) if report.verdict == Verdict::Terminates => (report, Status::Success),
             Ok(report) => (report, Status::Negative),
             Err(error @ (smt::Error::NotExecutable(_) | smt::Error::Unrecognised(_))) => {
                 return Err(error.into());
             }
             Err(error) => {
+                watchdog.stop_for(&error);
                 output::complain(&error);
                 (Report::unfinished(&program, error), Status::Failure)
             }
@@ -146,6 +162,7 @@ impl Args {
         &self,
         program: &FlowProgram,
         textbook: Option<Textbook>,
+        progress: &Progress,
         script: &mut Option<Certificate>,
     ) -> Result<smt::Result<Report>> {
         let log = self
@@ -157,6 +174,7 @@ impl Args {
             log,
             ..SolverOptions::default()
         };
+        let strategy = self.analysis.strategy().verdict_only(self.verdict_only);
         Ok(self.analysis.start_solver(options).and_then(|mut solver| {
             if let Some(textbook) = textbook {
                 return Ok(bare_report(
@@ -164,7 +182,7 @@ impl Args {
                     &textbook.precondition(program, solver)?,
                 ));
             }
-            let analysis = analyze(program, &self.analysis.strategy(), &mut solver)?;
+            let analysis = analyze_watched(program, &strategy, progress, &mut solver)?;
             let report = Report::new(program, &analysis, &mut solver)?;
             if self.certificate.is_some() {
                 match certify(program, &analysis, &mut solver) {
@@ -174,6 +192,53 @@ impl Args {
             }
             Ok(report)
         }))
+    }
+}
+
+/// How long a new solver may take to word the reasons of an analysis that was stopped.
+const TIME_TO_WORD: Duration = Duration::from_millis(200);
+
+/// An analysis under way.
+struct Running {
+    program: Arc<FlowProgram>,
+    notes: Vec<Note>,
+    progress: Progress,
+    solver: Option<SolverProgram>,
+    format: Format,
+    owes_certificate: bool,
+}
+
+impl Anytime for Running {
+    fn status(&self) -> String {
+        let partial = self.progress.lock();
+        let (settled, all) = (
+            partial.loops.values().flatten().count(),
+            partial.loops.len(),
+        );
+        let place = |point| format!("; working on the {}", Place::at(&self.program, point));
+        let (verdict, current) = (partial.verdict(), partial.current.map(place));
+        let current = current.unwrap_or_default();
+        format!("{verdict} so far; {settled} of {all} loops settled{current}")
+    }
+
+    fn last_words(&self, stop: Stop) -> (String, Status) {
+        let partial = self.progress.lock().clone();
+        let options = SolverOptions {
+            time_limit: Some(TIME_TO_WORD),
+            log: None,
+        };
+        let solver = self
+            .solver
+            .as_ref()
+            .filter(|_| partial.loops.values().any(Option::is_some));
+        let solver = solver.and_then(|program| Solver::start(program, options).ok());
+        let report = Report::partial(&self.program, &partial, stop, solver);
+        let status = match report.verdict {
+            Verdict::Terminates if !self.owes_certificate => Status::Success,
+            Verdict::Nonterminating if !self.owes_certificate => Status::Negative,
+            _ => Status::Failure,
+        };
+        (self.format.render(&report, &self.notes), status)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::additions::analysis::Strategy;
-use crate::arithmetic::smt::{self, Solver, SolverOptions};
+use crate::arithmetic::smt::{self, Solver, SolverOptions, SolverProgram};
 use crate::paper::paths::Algorithm;
 use clap::ValueEnum;
 
@@ -53,6 +53,11 @@ impl AnalysisArgs {
     /// Starts the solver under the time limit.
     pub fn start_solver(&self, options: SolverOptions) -> smt::Result<Solver> {
         self.solver.start(options, self.timeout)
+    }
+
+    /// The solver that the flags ask for.
+    pub fn solver(&self) -> smt::Result<SolverProgram> {
+        self.solver.find()
     }
 
     /// The time limit.

@@ -1,53 +1,153 @@
-//! The time limit on work that the solver's own limit cannot interrupt, such as reading C.
+//! Ends work that the solver's own limit cannot interrupt, such as reading C, at the time limit or on
+//! Ctrl-C, and tells a person at a terminal how far it has got.
 
+use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use crate::arithmetic::smt;
+use indicatif::ProgressBar;
 
 use super::output;
 use super::status::Status;
+use crate::arithmetic::smt;
 
 /// Time for an analysis whose solver was stopped at the limit to say so itself.
 const GRACE: Duration = Duration::from_millis(250);
+const TICK: Duration = Duration::from_millis(50);
+/// Shorter work shows no progress.
+const PATIENCE: Duration = Duration::from_secs(1);
 
-/// What to print at the limit; nothing once the work is done.
-type LastWords = Mutex<Option<String>>;
+/// Why work is stopped.
+#[derive(Clone, Copy)]
+pub enum Stop {
+    TimeLimit(Duration),
+    Interrupt,
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Stop::TimeLimit(limit) => smt::Error::TimeLimit(*limit).fmt(out),
+            Stop::Interrupt => out.write_str("it was interrupted"),
+        }
+    }
+}
+
+/// Work that has something to show before its end.
+pub trait Anytime: Send {
+    /// One line on how far it has got.
+    fn status(&self) -> String;
+
+    /// What standard output gets if it is stopped now, and the exit status.
+    fn last_words(&self, stop: Stop) -> (String, Status);
+}
+
+/// What is being watched.
+enum Work {
+    Silent,
+    Anytime(Box<dyn Anytime>),
+    Done,
+}
+
+struct Shared {
+    work: Mutex<Work>,
+    interrupted: Arc<AtomicBool>,
+    /// It draws only on a terminal.
+    spinner: ProgressBar,
+}
 
 /// Ends the process soon after the time limit, unless it has been dropped by then.
-pub struct Watchdog(Arc<LastWords>);
+pub struct Watchdog(Arc<Shared>);
 
 impl Watchdog {
     /// Starts the clock.
     pub fn start(limit: Option<Duration>) -> Watchdog {
-        let last_words = Arc::new(Mutex::new(Some(String::new())));
-        if let Some(limit) = limit {
-            let last_words = Arc::clone(&last_words);
-            thread::spawn(move || {
-                thread::sleep(limit + GRACE);
-                if let Some(text) = &*lock(&last_words) {
-                    output::complain(smt::Error::TimeLimit(limit));
-                    let _ = output::print(text);
-                    std::process::exit(Status::Failure as i32);
-                }
-            });
-        }
-        Watchdog(last_words)
+        let shared = Arc::new(Shared {
+            work: Mutex::new(Work::Silent),
+            interrupted: Arc::default(),
+            spinner: ProgressBar::new_spinner(),
+        });
+        let watched = Arc::clone(&shared);
+        thread::spawn(move || watched.watch(limit));
+        Watchdog(shared)
     }
 
-    /// Sets what standard output gets if time runs out.
-    pub fn set_last_words(&self, text: String) {
-        *lock(&self.0) = Some(text);
+    /// Sets the work to speak for.
+    pub fn watch(&self, work: impl Anytime + 'static) {
+        *self.0.work() = Work::Anytime(Box::new(work));
+    }
+
+    /// From now on Ctrl-C stops the work as the time limit does. A second one ends the process at once.
+    pub fn catch_interrupt(&self) {
+        let (signal, flag) = (signal_hook::consts::SIGINT, &self.0.interrupted);
+        // Without the handlers Ctrl-C still ends the process.
+        let _ = signal_hook::flag::register_conditional_default(signal, Arc::clone(flag))
+            .and_then(|_| signal_hook::flag::register(signal, Arc::clone(flag)));
+    }
+
+    /// Ends the process with the work's last words, if an interrupt or the time limit is what caused
+    /// this error. Ctrl-C reaches the solver too, so it may show first as the solver's death.
+    pub fn stop_for(&self, error: &smt::Error) {
+        match error {
+            _ if self.0.interrupted.load(Ordering::SeqCst) => self.0.stop(Stop::Interrupt),
+            smt::Error::TimeLimit(limit) => self.0.stop(Stop::TimeLimit(*limit)),
+            _ => {}
+        }
     }
 }
 
 impl Drop for Watchdog {
     fn drop(&mut self) {
-        *lock(&self.0) = None;
+        *self.0.work() = Work::Done;
+        self.0.spinner.finish_and_clear();
     }
 }
 
-fn lock(last_words: &LastWords) -> MutexGuard<'_, Option<String>> {
-    last_words.lock().unwrap_or_else(PoisonError::into_inner)
+impl Shared {
+    fn work(&self) -> MutexGuard<'_, Work> {
+        self.work.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn watch(&self, limit: Option<Duration>) {
+        let started = Instant::now();
+        loop {
+            thread::sleep(TICK);
+            let elapsed = started.elapsed();
+            if self.interrupted.load(Ordering::SeqCst) {
+                self.stop(Stop::Interrupt);
+            }
+            if let Some(limit) = limit.filter(|limit| elapsed >= *limit + GRACE) {
+                self.stop(Stop::TimeLimit(limit));
+            }
+            match &*self.work() {
+                Work::Done => return,
+                Work::Anytime(work) if elapsed >= PATIENCE && !self.spinner.is_hidden() => {
+                    let status = format!("{} s: {}", elapsed.as_secs(), work.status());
+                    self.spinner.set_message(status);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// The lock is held to the end, so the last words are said once.
+    fn stop(&self, stop: Stop) {
+        let work = self.work();
+        let (text, status) = match &*work {
+            Work::Done => return,
+            Work::Silent => (String::new(), Status::Failure),
+            Work::Anytime(work) => work.last_words(stop),
+        };
+        self.spinner.finish_and_clear();
+        match status {
+            Status::Failure => output::complain(stop),
+            _ => output::remark(format_args!(
+                "Stopped after the verdict was proved: {stop}."
+            )),
+        }
+        let _ = output::print(text);
+        std::process::exit(status as i32);
+    }
 }

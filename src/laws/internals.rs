@@ -8,7 +8,6 @@ use crate::additions::divergence::{Accelerating, Effort, Recurrence};
 use crate::arithmetic::logic::{self, Atom, Formula, Model, Symbol, Variable};
 use crate::arithmetic::smt::{Result, Solver};
 use crate::engine::balance;
-use crate::engine::program::FlowProgram;
 use crate::engine::transition::{Acceleration, Exp, States, Tf, Transition};
 use crate::paper::paths::{Algorithm, FlowGraph, PathExpressions};
 
@@ -62,10 +61,6 @@ pub fn projected(transition: &Transition, solver: &mut Solver) -> Result<Transit
 
 pub fn factors(transition: &Transition) -> Vec<Transition> {
     transition.factors()
-}
-
-pub fn blurred(program: &FlowProgram) -> Option<FlowProgram> {
-    program.blurred()
 }
 
 /// Each stride of a loop, with its repetition.

@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use super::Addition;
 use super::strategy::SharedOperator;
-use crate::additions::{closed::Closed, nested::Nested, power::Power, settle::Settle};
-use crate::arithmetic::logic::Atom;
+use crate::additions::{
+    cases::Cases, closed::Closed, nested::Nested, power::Power, settle::Settle,
+};
 use crate::arithmetic::smt::Result;
 use crate::engine::mortal::{Llrf, Mortal, MpExp, Operator, Or, Phase, Then};
 use crate::engine::transition::{Predicates, Tf, Transition};
@@ -22,23 +23,37 @@ pub(super) fn paper() -> SharedOperator {
     Arc::new(Phase(Predicates::Directions, BASE))
 }
 
-/// The first try of `default`: the paper's operator made monotone, `mp ⊗ Phase(P, closed(mp))`.
-pub(super) struct Quick;
+/// `then(llrf,exp)`
+pub(super) fn base() -> SharedOperator {
+    Arc::new(BASE)
+}
 
-impl Operator for Quick {
+/// `mp ⊗ Phase(P, closed(mp))` for that `mp`: the paper's operator made monotone.
+pub(super) fn phased() -> SharedOperator {
+    Arc::new(Or(BASE, PHASED))
+}
+
+/// `cases(then(llrf,exp))`
+pub(super) fn cases() -> SharedOperator {
+    Arc::new(Cases(BASE))
+}
+
+/// `true` where `llrf` gives that, and otherwise `false`, which needs no projection.
+pub(super) fn ranking() -> SharedOperator {
+    Arc::new(Ranking)
+}
+
+struct Ranking;
+
+impl Operator for Ranking {
     fn apply(&self, body: &Transition, tf: &mut Tf) -> Result<Mortal> {
-        // Far-off bounds give the hull of a whole loop steep facets, on which `exp` can be very slow.
-        let is_far = |atom: &Atom| i16::try_from(atom.term().constant()).is_err();
-        match body.guard().atoms().any(is_far) {
-            true => Or(Llrf, PHASED).apply(body, tf),
-            false => Or(BASE, PHASED).apply(body, tf),
-        }
+        Ok(Llrf.outright(body, tf)?.unwrap_or_else(Mortal::nothing))
     }
 }
 
-impl fmt::Display for Quick {
+impl fmt::Display for Ranking {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Or(BASE, PHASED).fmt(out)
+        Llrf.fmt(out)
     }
 }
 
@@ -68,5 +83,9 @@ pub(super) fn strongest(has: &dyn Fn(Addition) -> bool) -> SharedOperator {
     let within_phase = Then(Or(settled, Phase(predicates, Llrf)), MpExp);
     // `llrf` alone settles most loops, and `exp` on the whole loop can be costly.
     let phased = Phase(predicates, Closed(within_phase));
-    Arc::new(Or(Llrf, Or(Or(whole, phased), MpExp)))
+    let undivided = Or(Llrf, Or(Or(whole, phased), MpExp));
+    match has(Addition::Cases) {
+        true => Arc::new(Or(undivided, Cases(BASE))),
+        false => Arc::new(undivided),
+    }
 }

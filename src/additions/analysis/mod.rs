@@ -1,25 +1,34 @@
 //! The pipeline: from a program to its verdict.
 
+mod attempt;
 mod default;
 mod parse;
+pub(crate) mod progress;
+mod schedule;
+mod stages;
 mod strategy;
 pub(crate) mod textbook;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 pub use parse::StrategyError;
 pub use strategy::{Addition, Strategy};
 
-use crate::additions::divergence::{Divergence, Effort, refute};
-use crate::additions::invariants::with_invariants;
-use crate::additions::semantics::{Invariants, Summaries};
-use crate::additions::summaries::Summarising;
+use crate::additions::divergence::Divergence;
+use crate::additions::semantics::Summaries;
 use crate::arithmetic::logic::Formula;
 use crate::arithmetic::smt::{Result, Solver};
-use crate::engine::mortal::{Derivation, Mp, Operator};
+use crate::engine::balance::solve_balanced;
+use crate::engine::mortal::Derivation;
 use crate::engine::program::{FlowProgram, Icfg};
-use crate::engine::transition::{Iteration, States, Tf};
-use crate::paper::paths::Algorithm;
+use crate::engine::transition::{Iteration, States};
+use crate::paper::paths::Omega;
+use attempt::Subject;
+use progress::Progress;
+use schedule::Schedule;
 
 /// What was proved of a program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -31,6 +40,17 @@ pub enum Verdict {
     Nonterminating,
     /// Neither was proved.
     Unknown,
+}
+
+impl Verdict {
+    /// The verdict that a simplified precondition gives, with or without an infinite run.
+    fn of(precondition: &Formula, diverges: bool) -> Verdict {
+        match (diverges, precondition.as_truth()) {
+            (true, _) => Verdict::Nonterminating,
+            (false, Some(true)) => Verdict::Terminates,
+            (false, _) => Verdict::Unknown,
+        }
+    }
 }
 
 impl std::fmt::Display for Verdict {
@@ -59,10 +79,11 @@ pub struct Analysis {
     /// Why the precondition holds.
     pub proof: Proof,
     /// Why the diverging states diverge.
-    pub(crate) divergence: Option<Divergence>,
+    pub(crate) divergence: Option<Arc<Divergence>>,
 }
 
-/// One interpretation of a program's ω-path expression in TF and MP.
+/// One interpretation of a program's ω-path expression in TF and MP. Under `default` it may be of a
+/// slice, which leaves out some variables, and may take the values of loops from other attempts.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Proof {
@@ -72,6 +93,10 @@ pub struct Proof {
     pub iteration: Iteration,
     /// The procedure summaries and the invariants that the labels were built from.
     pub summaries: Summaries,
+    /// Other attempts on the same expression, which show that no run stays in some of the loops.
+    pub(crate) lemmas: Vec<Proof>,
+    /// Each of those loops, with the position of its lemma.
+    pub(crate) borrowed: BTreeMap<Omega, usize>,
 }
 
 impl Analysis {
@@ -84,137 +109,42 @@ impl Analysis {
 
     /// What was proved.
     pub fn verdict(&self) -> Verdict {
-        match (&self.divergence, self.precondition.as_truth()) {
-            (Some(_), _) => Verdict::Nonterminating,
-            (None, Some(true)) => Verdict::Terminates,
-            (None, _) => Verdict::Unknown,
-        }
+        Verdict::of(&self.precondition, self.divergence.is_some())
     }
 }
 
-/// One attempt to prove termination.
-struct Stage<'a> {
-    operator: &'a dyn Operator,
-    iteration: Iteration,
-    summarising: Summarising,
-    invariants: bool,
-}
-
-impl Stage<'_> {
-    fn prove(
-        &self,
-        program: &FlowProgram,
-        icfg: &Icfg,
-        algorithm: Algorithm,
-        tf: &mut Tf,
-    ) -> Result<Proof> {
-        tf.set_iteration(self.iteration);
-        let mut summaries = Summaries::new(self.summarising, Invariants::new());
-        if self.invariants {
-            summaries = with_invariants(program, icfg, &summaries, tf)?;
-        }
-        let label = |tf: &mut Tf, edge| summaries.label(program, icfg.origin(edge), tf);
-        let derivation = Mp::new(tf, self.operator).analyze(icfg.graph(), algorithm, label)?;
-        Ok(Proof {
-            derivation,
-            iteration: self.iteration,
-            summaries,
-        })
-    }
-}
-
-/// The best result of the search for infinite runs so far.
-struct Refutation {
-    diverging: Formula,
-    divergence: Option<Divergence>,
-}
-
-impl Refutation {
-    fn none() -> Refutation {
-        Refutation {
-            diverging: Formula::truth(false),
-            divergence: None,
-        }
-    }
-
-    /// Takes a new result if it includes the old one.
-    fn improve(&mut self, divergence: Option<Divergence>, solver: &mut Solver) -> Result<()> {
-        if let Some(found) = &divergence {
-            let diverging = found.states.quantifier_free(solver)?;
-            if solver.entails(&self.diverging, &diverging)? {
-                *self = Refutation {
-                    diverging,
-                    divergence,
-                };
-            }
-        }
-        Ok(())
-    }
-
-    /// Whether every state that the proof leaves open can diverge.
-    fn covers(&self, proof: &Proof, solver: &mut Solver) -> Result<bool> {
-        solver.entails(
-            proof.derivation.mortal.unproved().formula(),
-            &self.diverging,
-        )
+impl Proof {
+    /// The attempt whose invariants and stars the precondition of a loop rests on.
+    pub(crate) fn of_loop(&self, repeated: Omega) -> &Proof {
+        (self.borrowed.get(&repeated)).map_or(self, |lemma| &self.lemmas[*lemma])
     }
 }
 
 /// Analyses a program.
 ///
-/// A strategy may have several stages, each proving at least what the one before does. The later
-/// ones are skipped once the precondition is known to be the weakest, which leaves the result the same.
+/// `default` tries coarser and cheaper analyses first, and stops early only when the precondition is
+/// known to be the weakest, which leaves the result the same.
 pub fn analyze(
     program: &FlowProgram,
     strategy: &Strategy,
     solver: &mut Solver,
 ) -> Result<Analysis> {
-    let icfg = Icfg::of(program);
-    let mut tf = Tf::new(solver);
-    let prove = |stage: &Stage, tf: &mut Tf| stage.prove(program, &icfg, strategy.algorithm(), tf);
-    let search = |effort, proof: &Proof, refutation: &mut Refutation, tf: &mut Tf| {
-        if !strategy.has(Addition::Refute) || refutation.covers(proof, tf.solver())? {
-            return Ok(());
-        }
-        let found = refute(program, &icfg, &proof.derivation, effort, tf)?;
-        refutation.improve(found, tf.solver())
-    };
-    let (first, later) = strategy.stages();
-    let glance = strategy
-        .glance()
-        .and_then(|stage| Some((stage, program.blurred()?)))
-        .map(|(stage, blurred)| stage.prove(&blurred, &icfg, strategy.algorithm(), &mut tf))
-        .transpose()?;
-    let mut proof = match glance.filter(|proof| proof.derivation.mortal.is_true()) {
-        Some(proof) => proof,
-        None => prove(&first, &mut tf)?,
-    };
-    let mut refutation = Refutation::none();
-    search(Effort::Quick, &proof, &mut refutation, &mut tf)?;
-    for stage in &later {
-        if !refutation.covers(&proof, tf.solver())? {
-            proof = prove(stage, &mut tf)?;
-        }
-    }
-    search(Effort::Thorough, &proof, &mut refutation, &mut tf)?;
-    let exact = refutation.covers(&proof, solver)?;
-    let Refutation {
-        diverging,
-        divergence,
-    } = refutation;
-    let precondition = proof.derivation.mortal.precondition(solver)?;
-    let precondition = solver.simplify(&precondition)?;
-    let diverging = if exact {
-        !&precondition
-    } else {
-        solver.simplify(&diverging)?
-    };
-    Ok(Analysis {
-        precondition,
-        diverging,
-        exact,
+    analyze_watched(program, strategy, &Progress::default(), solver)
+}
+
+/// [`analyze`], with each result put in the `progress` as soon as it is known.
+pub(crate) fn analyze_watched(
+    program: &FlowProgram,
+    strategy: &Strategy,
+    progress: &Progress,
+    solver: &mut Solver,
+) -> Result<Analysis> {
+    let icfg = &Icfg::of(program);
+    let paths = &solve_balanced(icfg.graph(), strategy.algorithm());
+    let subject = Subject {
+        program,
         icfg,
-        proof,
-        divergence,
-    })
+        paths,
+    };
+    Schedule::new(subject, strategy, progress, solver).run()
 }

@@ -11,7 +11,9 @@ use pest::iterators::Pair;
 
 use super::strategy::SharedOperator;
 use super::{Addition, Strategy, default};
-use crate::additions::{closed::Closed, nested::Nested, power::Power, settle::Settle};
+use crate::additions::{
+    cases::Cases, closed::Closed, nested::Nested, power::Power, settle::Settle,
+};
 use crate::engine::mortal::{Llrf, MpExp, Or, Phase, Then};
 use crate::engine::transition::Predicates;
 use grammar::{Grammar, Rule};
@@ -26,7 +28,7 @@ pub(super) mod grammar {
 const LONGEST: usize = 1000;
 const LARGEST_NUMBER: usize = 64;
 const OPERATORS: &str = "default, paper, llrf, exp, nested(N), phase(E), signs(E), closed(E), settle(E), \
-                         power(N,E), or(E,E), then(E,E)";
+                         cases(E), power(N,E), or(E,E), then(E,E)";
 
 /// Why a text is not a strategy.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -96,6 +98,7 @@ fn operator(pair: Pair<Rule>) -> Result<SharedOperator, StrategyError> {
         ("phase", [a]) => Arc::new(Phase(Predicates::Directions, inner(a)?)),
         ("signs", [a]) => Arc::new(Phase(Predicates::Signs, inner(a)?)),
         ("closed", [a]) => Arc::new(Closed(inner(a)?)),
+        ("cases", [a]) => Arc::new(Cases(inner(a)?)),
         ("settle", [a]) => Arc::new(Settle(inner(a)?)),
         ("power", [exponent, a]) => Arc::new(Power(number(exponent)?, inner(a)?)),
         ("or", [a, b]) => Arc::new(Or(inner(a)?, inner(b)?)),

@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Stage, default};
-use crate::additions::summaries::{Closure, Summarising};
-use crate::engine::mortal::{Llrf, Operator};
-use crate::engine::transition::{Base, Iteration};
+use super::default;
+use crate::engine::mortal::Operator;
 use crate::paper::paths::Algorithm;
+
+const FIRST_BUDGET: usize = 600;
 
 /// An operator that threads can share.
 pub(super) type SharedOperator = Arc<dyn Operator + Send + Sync>;
@@ -35,11 +35,15 @@ pub enum Addition {
     Power,
     /// The operator of `default` sets aside transitions that must stop.
     Settle,
+    /// A loop ends if no run that enters it makes a fixed number of iterations.
+    Unrolling,
+    /// The operator of `default` splits on each variable that has few values.
+    Cases,
 }
 
 impl Addition {
     /// Each addition with its name on the command line.
-    pub(super) const NAMED: [(&str, Addition); 9] = [
+    pub(super) const NAMED: [(&str, Addition); 11] = [
         ("invariants", Addition::Invariants),
         ("bounds", Addition::Bounds),
         ("splitting", Addition::Splitting),
@@ -49,13 +53,19 @@ impl Addition {
         ("nested", Addition::Nested),
         ("power", Addition::Power),
         ("settle", Addition::Settle),
+        ("unrolling", Addition::Unrolling),
+        ("cases", Addition::Cases),
     ];
 
     /// Whether it is a part of the default operator rather than of the framework.
     pub(super) fn is_operator(self) -> bool {
         matches!(
             self,
-            Addition::Signs | Addition::Nested | Addition::Power | Addition::Settle
+            Addition::Signs
+                | Addition::Nested
+                | Addition::Power
+                | Addition::Settle
+                | Addition::Cases
         )
     }
 }
@@ -72,8 +82,11 @@ impl Addition {
 #[derive(Clone)]
 pub struct Strategy {
     operator: SharedOperator,
-    /// For `default`: a weaker and cheaper operator to try first.
-    quick: Option<SharedOperator>,
+    /// It is `default`, perhaps without some additions, and so is monotone.
+    pub(super) is_default: bool,
+    pub(super) is_verdict_only: bool,
+    /// The questions that each piece of work may ask in the first round of the schedule.
+    pub(crate) first_budget: usize,
     additions: BTreeSet<Addition>,
     algorithm: Algorithm,
 }
@@ -90,7 +103,9 @@ impl Strategy {
     pub fn new(operator: impl Operator + Send + Sync + 'static) -> Strategy {
         Strategy {
             operator: Arc::new(operator),
-            quick: None,
+            is_default: false,
+            is_verdict_only: false,
+            first_budget: FIRST_BUDGET,
             additions: BTreeSet::new(),
             algorithm: Algorithm::Sparse,
         }
@@ -99,10 +114,9 @@ impl Strategy {
     fn default_with(additions: BTreeSet<Addition>) -> Strategy {
         let operator = default::strongest(&|addition| additions.contains(&addition));
         Strategy {
-            operator,
-            quick: Some(Arc::new(default::Quick)),
+            is_default: true,
             additions,
-            algorithm: Algorithm::Sparse,
+            ..Strategy::new(operator)
         }
     }
 
@@ -110,10 +124,10 @@ impl Strategy {
     pub fn with(mut self, addition: Addition, on: bool) -> Strategy {
         self.additions.retain(|other| *other != addition);
         self.additions.extend(on.then_some(addition));
-        match self.quick {
-            Some(_) => Strategy::default_with(self.additions).with_algorithm(self.algorithm),
-            None => self,
+        if self.is_default {
+            self.operator = default::strongest(&|addition| self.additions.contains(&addition));
         }
+        self
     }
 
     /// Chooses the path expression algorithm.
@@ -136,58 +150,16 @@ impl Strategy {
         self.algorithm
     }
 
-    /// For `default`, an attempt that needs no hull and no projection: ranking functions alone, with
-    /// inner loops only forgotten. It is worth making where those two can take very long.
-    pub(super) fn glance(&self) -> Option<Stage<'_>> {
-        self.quick.is_some().then(|| Stage {
-            operator: &Llrf,
-            iteration: Base::Forgetting.into(),
-            // An unsigned counter is ranked only once its bound is known to be in range.
-            invariants: self.has(Addition::Invariants),
-            ..self.stages().0
-        })
+    /// Chooses whether to stop once the verdict is known.
+    pub(crate) fn verdict_only(self, is_verdict_only: bool) -> Strategy {
+        Strategy {
+            is_verdict_only,
+            ..self
+        }
     }
 
-    /// The first full attempt, and the stronger ones after it.
-    pub(super) fn stages(&self) -> (Stage<'_>, Vec<Stage<'_>>) {
-        let summaries = self.has(Addition::Summaries);
-        let summarising = |closure| Summarising {
-            closure,
-            only_if_recursive: summaries,
-        };
-        let full = || Stage {
-            operator: &*self.operator,
-            iteration: Iteration {
-                bounds: self.has(Addition::Bounds),
-                splitting: self.has(Addition::Splitting),
-                base: Base::Published,
-            },
-            summarising: summarising(if summaries {
-                Closure::BySign
-            } else {
-                Closure::Published
-            }),
-            invariants: self.has(Addition::Invariants),
-        };
-        let Some(quick) = self.quick.as_deref() else {
-            return (full(), Vec::new());
-        };
-        let plain = Stage {
-            operator: quick,
-            iteration: Iteration::default(),
-            summarising: summarising(Closure::Published),
-            invariants: false,
-        };
-        (
-            plain,
-            vec![
-                Stage {
-                    operator: quick,
-                    ..full()
-                },
-                full(),
-            ],
-        )
+    pub(super) fn shared_operator(&self) -> SharedOperator {
+        self.operator.clone()
     }
 }
 

@@ -6,11 +6,13 @@
 
 mod accelerate;
 mod algebra;
+mod lasso;
 mod recurrent;
 mod semantics;
 mod witness;
 
 pub(crate) use accelerate::Accelerating;
 pub use algebra::{Divergence, refute};
+pub use lasso::LassoSearch;
 pub use recurrent::{Effort, Recurrence};
 pub use witness::Witness;

@@ -14,6 +14,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 pub use discover::{SolverKind, SolverProgram};
+pub(crate) use solver::within;
 pub use solver::{Scope, Solver, SolverOptions};
 
 /// Why a question got no answer. Such an error never turns into a verdict.

@@ -24,7 +24,7 @@ use super::output::{self, BAD};
 use super::solver::{SolverArgs, seconds};
 use super::status::{Error, Result, Status};
 use baseline::Baseline;
-pub use process::follow_parent;
+pub use process::{follow_parent, is_task};
 use record::{FLOOR, Outcome, Record};
 use runner::{Job, Runner};
 use store::Store;

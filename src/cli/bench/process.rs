@@ -15,9 +15,14 @@ use crate::cli::status::Status;
 /// Set for a task's process, whose standard input is then a pipe that closes when `bench` ends.
 const FOLLOW_PARENT: &str = "TEARLESS_EXIT_WHEN_STDIN_CLOSES";
 
+/// Whether `bench` started this process.
+pub fn is_task() -> bool {
+    env::var_os(FOLLOW_PARENT).is_some()
+}
+
 /// In a task's process, arranges to exit as soon as `bench` is gone, however it went.
 pub fn follow_parent() {
-    if env::var_os(FOLLOW_PARENT).is_some() {
+    if is_task() {
         thread::spawn(|| {
             let _ = io::copy(&mut io::stdin(), &mut io::sink());
             process::exit(Status::Failure as i32);

@@ -47,9 +47,18 @@ impl<'a, 's> Mp<'a, 's> {
         &mut self,
         graph: &FlowGraph,
         algorithm: Algorithm,
+        label: impl FnMut(&mut Tf<'s>, Edge) -> Result<Transition>,
+    ) -> Result<Derivation> {
+        self.interpret(graph, solve_balanced(graph, algorithm), label)
+    }
+
+    /// Interprets the given ω-path expression of a labelled flow graph.
+    pub(crate) fn interpret(
+        &mut self,
+        graph: &FlowGraph,
+        paths: PathExpressions,
         mut label: impl FnMut(&mut Tf<'s>, Edge) -> Result<Transition>,
     ) -> Result<Derivation> {
-        let paths = solve_balanced(graph, algorithm);
         let mut values = Interpretation::default();
         let label = |mp: &mut Self, edge| label(mp.tf, edge);
         let mortal = values.interpret_omega(paths.expressions(), paths.omega(), self, label)?;

@@ -1,12 +1,15 @@
 //! The interface of a mortal precondition operator (section 3.4).
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::sync::Arc;
 
 use super::Derivation;
-use crate::arithmetic::logic::{Formula, Term};
+use crate::Integer;
+use crate::arithmetic::logic::{Formula, Term, Variable};
 use crate::arithmetic::smt::{Result, Solver};
 use crate::engine::transition::{Exp, PhaseGraph, States, Tf, Transition};
+use crate::paper::paths::{FlowGraph, Vertex};
 
 /// A function `mp` from transition formulas to mortal preconditions. `Display` gives its name.
 pub trait Operator: Display {
@@ -67,7 +70,7 @@ pub enum Reason {
     /// `true`, by a nested ranking function: `f₁` falls, each later `fᵢ` grows by less than `fᵢ₋₁`,
     /// and the last is non-negative.
     NestedRanking(Vec<Term>),
-    /// `¬Pre(F)`: these states have no successor.
+    /// `¬Pre(F)`, or a part of it: these states have no successor.
     NoSuccessor,
     /// Some number of iterations is impossible. The formula, over the variables and
     /// [`Symbol::Count`](crate::arithmetic::logic::Symbol::Count), says that `exp(F, k) ∘ F` is impossible.
@@ -110,6 +113,21 @@ pub enum Reason {
         /// A precondition of `power`.
         mortal: Mortal,
     },
+    /// `true`, as no run of the program that enters the loop makes this many iterations.
+    Unrolled(usize),
+    /// Every infinite path is impossible in a graph of the values that a variable takes.
+    #[non_exhaustive]
+    Cases {
+        /// The variable `x`.
+        variable: Variable,
+        /// The value of each vertex but the root, which stands for any.
+        values: BTreeMap<Vertex, Integer>,
+        /// An edge from `c` to `d` is labelled `F ∧ x = c ∧ x' = d`. Every transition is on an edge
+        /// from the root, and on one from the value that it starts with, if that has a vertex.
+        graph: FlowGraph,
+        /// Its analysis.
+        derivation: Derivation,
+    },
     /// It follows by `wp` and `∧` from the values of other ω-expressions.
     Paths,
     /// An operator from outside the crate says so.
@@ -120,6 +138,20 @@ impl Mortal {
     /// A quantifier-free precondition, with a few words on why it holds.
     pub fn new(precondition: &Formula, why: impl Into<String>) -> Mortal {
         Mortal::outside((!precondition).into(), Reason::Stated(why.into()))
+    }
+
+    /// `false`, which needs no argument.
+    pub(crate) fn nothing() -> Mortal {
+        Mortal::outside(Formula::truth(true).into(), Reason::NoSuccessor)
+    }
+
+    /// `first ∨ second`
+    pub(crate) fn either(first: Mortal, second: Mortal, solver: &mut Solver) -> Result<Mortal> {
+        let unproved = first
+            .unproved
+            .intersection(&second.unproved)
+            .simplified(solver)?;
+        Mortal::checked(unproved, Reason::Either(first, second), solver)
     }
 
     /// The states outside `unproved`.

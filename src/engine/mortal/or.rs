@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Mortal, Operator, Reason};
+use super::{Mortal, Operator};
 use crate::arithmetic::smt::{Result, Solver};
 use crate::engine::transition::{Tf, Transition};
 
@@ -17,7 +17,7 @@ pub struct Or<A, B>(pub A, pub B);
 /// successor that is left too, and so has an infinite run.
 fn is_weakest(mortal: &Mortal, body: &Transition, solver: &mut Solver) -> Result<bool> {
     let left = mortal.unproved();
-    if mortal.is_true() || body.is_idle() && matches!(mortal.reason(), Reason::NoSuccessor) {
+    if mortal.is_true() || body.is_idle() && *left == body.pre() {
         return Ok(true);
     }
     if left.formula().bound_variables().next().is_some() || body.guard().size() > LARGEST_TO_TEST {
@@ -37,11 +37,7 @@ impl<A: Operator, B: Operator> Operator for Or<A, B> {
         if is_weakest(&second, body, tf.solver())? {
             return Ok(second);
         }
-        let unproved = first
-            .unproved()
-            .intersection(second.unproved())
-            .simplified(tf.solver())?;
-        Mortal::checked(unproved, Reason::Either(first, second), tf.solver())
+        Mortal::either(first, second, tf.solver())
     }
 
     fn outright(&self, body: &Transition, tf: &mut Tf) -> Result<Option<Mortal>> {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use petgraph::graph::DiGraph;
 
-use crate::arithmetic::logic::{Atom, Formula, Term, Variable};
+use crate::arithmetic::logic::{Formula, Term, Variable};
 use crate::engine::transition::Transition;
 use crate::paper::paths::{Edge, FlowGraph, Vertex};
 
@@ -222,32 +222,6 @@ impl FlowProgram {
     /// A procedure.
     pub fn procedure(&self, id: ProcedureId) -> &Procedure {
         &self.procedures[id.0]
-    }
-
-    /// The program in which each step with a coefficient that does not fit in a byte, as wrapping
-    /// arithmetic has, only forgets what it changes. None if there is no such step.
-    pub(crate) fn blurred(&self) -> Option<FlowProgram> {
-        let is_large = |atom: &Atom| {
-            atom.term()
-                .monomials()
-                .iter()
-                .any(|(_, factor)| i8::try_from(factor).is_err())
-        };
-        let mut blurred = self.clone();
-        let mut differs = false;
-        for label in blurred
-            .procedures
-            .iter_mut()
-            .flat_map(|procedure| &mut procedure.labels)
-        {
-            if let Label::Step(step) = label
-                && step.over.guard().atoms().any(is_large)
-            {
-                step.over = Transition::havoc(step.over.changing());
-                differs = true;
-            }
-        }
-        differs.then_some(blurred)
     }
 
     /// The procedures that are mutually recursive with one, itself included.

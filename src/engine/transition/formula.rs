@@ -86,6 +86,11 @@ impl Transition {
         self.assignment.keys().copied()
     }
 
+    /// Whether a variable may change.
+    pub(crate) fn changes(&self, x: Variable) -> bool {
+        self.assignment.contains_key(&x)
+    }
+
     /// The number of its atoms and terms.
     pub(crate) fn size(&self) -> usize {
         self.guard.size() + self.assignment.len()
@@ -340,7 +345,8 @@ impl Transition {
         solver.entails(&self.guard, &self.bind(&(relation & frame)))
     }
 
-    fn symbols(&self) -> BTreeSet<Symbol> {
+    /// The symbols of the guard and of the terms.
+    pub(crate) fn symbols(&self) -> BTreeSet<Symbol> {
         let mut symbols = self.guard.symbols();
         symbols.extend(self.assignment.values().flat_map(Term::symbols));
         symbols

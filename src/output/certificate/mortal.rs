@@ -114,7 +114,7 @@ impl Writer<'_> {
                 let steps = self.script.define("power", &what, steps);
                 self.mortal(&body.with(steps), mortal)?
             }
-            Reason::Paths | Reason::Stated(_) => return Err(unexplained),
+            _ => return Err(unexplained),
         })
     }
 

@@ -174,7 +174,7 @@ impl Narrator<'_, '_> {
             return Vec::new();
         };
         let run =
-            WitnessReport::new(self.flow.program, self.analysis, &divergence.witness).to_string();
+            WitnessReport::new(self.flow.program, &self.analysis.icfg, divergence).to_string();
         let moments = run
             .lines()
             .skip(1)

@@ -1,6 +1,7 @@
 //! The results of an analysis, for people and for programs.
 
 mod names;
+mod partial;
 mod reasons;
 mod text;
 
@@ -12,10 +13,10 @@ pub use names::{Condition, Names};
 pub use reasons::describe;
 
 use crate::additions::analysis::{Analysis, Verdict};
-use crate::additions::divergence::Witness;
+use crate::additions::divergence::Divergence;
 use crate::arithmetic::logic::{Formula, Model};
 use crate::arithmetic::smt::{Result, Solver};
-use crate::engine::program::{FlowProgram, Line, ProcedureId};
+use crate::engine::program::{FlowProgram, Icfg, Line, Point, ProcedureId};
 use crate::paper::paths::{RegularNode, Vertex};
 
 /// What `tearless analyze` prints. `Display` gives the text and `Serialize` the JSON object.
@@ -35,6 +36,9 @@ pub struct Report {
     /// Why the analysis could not finish, if it could not.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// The loop that an analysis that could not finish was working on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) working_on: Option<Place>,
     /// The loops and recursive procedures, by line.
     pub loops: Vec<LoopReport>,
     /// Initial states from which some run is infinite.
@@ -119,18 +123,15 @@ impl Report {
     /// The report of a finished analysis.
     pub fn new(program: &FlowProgram, analysis: &Analysis, solver: &mut Solver) -> Result<Report> {
         let names = Names::of(program);
-        let witness = analysis
-            .divergence
-            .as_ref()
-            .map(|divergence| &divergence.witness);
+        let divergence = analysis.divergence.as_ref();
         Ok(Report {
             verdict: analysis.verdict(),
             precondition: names.condition(&analysis.precondition),
             exact: analysis.exact,
             reason: None,
             loops: loops(program, analysis, solver)?,
-            divergence: witness.map(|_| names.condition(&analysis.diverging)),
-            witness: witness.map(|witness| WitnessReport::new(program, analysis, witness)),
+            divergence: divergence.map(|_| names.condition(&analysis.diverging)),
+            witness: divergence.map(|found| WitnessReport::new(program, &analysis.icfg, found)),
             ..Report::unfinished(program, "")
         })
     }
@@ -148,6 +149,7 @@ impl Report {
                 .collect(),
             exact: false,
             reason: Some(reason.to_string()),
+            working_on: None,
             loops: Vec::new(),
             divergence: None,
             witness: None,
@@ -169,6 +171,7 @@ fn loops(
         };
         let invariant = analysis
             .proof
+            .of_loop(found.repeated)
             .summaries
             .invariants()
             .get(&analysis.icfg.point(found.head));
@@ -190,7 +193,11 @@ fn loops(
 impl Place {
     /// The place of a vertex of the analysed graph.
     pub fn of(program: &FlowProgram, analysis: &Analysis, head: Vertex) -> Place {
-        let point = analysis.icfg.point(head);
+        Place::at(program, analysis.icfg.point(head))
+    }
+
+    /// The place of a point of the program.
+    pub(crate) fn at(program: &FlowProgram, point: Point) -> Place {
         let procedure = program.procedure(point.procedure);
         let is_entry = point.vertex == procedure.graph.root();
         let kind = if is_entry {
@@ -209,9 +216,10 @@ impl Place {
 impl WitnessReport {
     pub(crate) fn new(
         program: &FlowProgram,
-        analysis: &Analysis,
-        witness: &Witness,
+        icfg: &Icfg,
+        divergence: &Divergence,
     ) -> WitnessReport {
+        let witness = &divergence.witness;
         let values = |state: &Model, id: Option<ProcedureId>| -> Values {
             let is_named = |x| {
                 program.is_global(x)
@@ -227,11 +235,11 @@ impl WitnessReport {
                 .map(|(x, value)| (program.name(x).into(), value.to_string()))
                 .collect()
         };
-        let expressions = analysis.proof.derivation.paths.expressions();
+        let expressions = divergence.paths.expressions();
         let mut path: Vec<Visit> = Vec::new();
         let mut shown = values(&witness.initial, None);
         for hop in &witness.path {
-            let point = analysis.icfg.point(hop.to);
+            let point = icfg.point(hop.to);
             let line = program.procedure(point.procedure).line(point.vertex);
             let state = values(&hop.state, Some(point.procedure));
             let iterated = hop
@@ -254,7 +262,7 @@ impl WitnessReport {
         WitnessReport {
             initial: values(&witness.initial, None),
             path,
-            place: Place::of(program, analysis, witness.head),
+            place: Place::at(program, icfg.point(witness.head)),
             recurrent_set: Names::of(program).condition(&witness.recurrent),
         }
     }

@@ -82,6 +82,30 @@ pub fn describe(mortal: &Mortal, names: Names, solver: &mut Solver) -> Result<St
                 describe(mortal, names, solver)?
             )
         }
+        Reason::Unrolled(0) => "it is never reached".into(),
+        Reason::Unrolled(count) => {
+            format!("at most {} iterations, from where it is reached", count - 1)
+        }
+        Reason::Cases {
+            variable,
+            values,
+            graph,
+            derivation,
+        } => {
+            let name = names.term(&variable.current());
+            let mut text = format!("`{name}` takes {} values", values.len());
+            let loops = derivation.paths.loops(graph);
+            if loops.is_empty() {
+                text += ", and never returns to one";
+            }
+            for found in loops {
+                if let Some(mortal) = derivation.values.omega_value(found.repeated) {
+                    let reason = describe(mortal, names, solver)?.replace('\n', "\n  ");
+                    text += &format!("\n- each time that it is {}: {reason}", values[&found.head]);
+                }
+            }
+            text
+        }
         Reason::Paths => "by the loops that follow".into(),
         Reason::Stated(why) => why.clone(),
     })

@@ -11,7 +11,10 @@ impl Display for Report {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         writeln!(out, "verdict: {}", self.verdict)?;
         if let Some(reason) = &self.reason {
-            return writeln!(out, "reason: {reason}");
+            writeln!(out, "reason: {reason}")?;
+        }
+        if let Some(place) = &self.working_on {
+            writeln!(out, "working on: the {place}")?;
         }
         writeln!(out, "precondition: {}", self.precondition.text)?;
         if let Some(divergence) = &self.divergence {

@@ -26,11 +26,23 @@ pub struct PathExpressions {
 impl PathExpressions {
     /// Computes them.
     pub fn solve(graph: &FlowGraph, algorithm: Algorithm) -> Self {
+        match algorithm {
+            // In this order a loop is eliminated at its head, as `solve-sparse` does.
+            Algorithm::Dense => {
+                Self::eliminating(graph, &DepthFirstSearch::of(graph).reverse_postorder)
+            }
+            Algorithm::Sparse => Self::found_by(|expressions| solve_sparse(graph, expressions)),
+        }
+    }
+
+    /// Algorithm 1, with the reachable vertices numbered in the given order.
+    pub(crate) fn eliminating(graph: &FlowGraph, order: &[Vertex]) -> Self {
+        Self::found_by(|expressions| solve_as_one_component(graph, order, expressions))
+    }
+
+    fn found_by(solve: impl FnOnce(&mut Expressions) -> (Omega, Vec<Regular>)) -> Self {
         let mut expressions = Expressions::default();
-        let (omega, finite) = match algorithm {
-            Algorithm::Dense => solve_as_one_component(graph, &mut expressions),
-            Algorithm::Sparse => solve_sparse(graph, &mut expressions),
-        };
+        let (omega, finite) = solve(&mut expressions);
         PathExpressions {
             expressions,
             omega,
@@ -62,10 +74,9 @@ impl PathExpressions {
 /// Runs `solve-dense` on the whole reachable graph, below a fresh root.
 fn solve_as_one_component(
     graph: &FlowGraph,
+    order: &[Vertex],
     expressions: &mut Expressions,
 ) -> (Omega, Vec<Regular>) {
-    // In this order a loop is eliminated at its head, as `solve-sparse` does.
-    let order = DepthFirstSearch::of(graph).reverse_postorder;
     let mut position = vec![0; graph.vertices().len()];
     for (vertex, number) in order.iter().zip(1..) {
         position[vertex.index()] = number;

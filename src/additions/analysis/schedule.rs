@@ -1,0 +1,363 @@
+//! The order of work: coarse attempts first, and the searches for infinite runs between them.
+//!
+//! Each round gives every unfinished piece of work a budget, four times that of the round before. It
+//! all stops once each state is known to be mortal or diverging, as no sound analysis proves more,
+//! or else once the strategy's own method has finished. So budgets never decide the precondition.
+
+use std::collections::{BTreeMap, HashSet};
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::attempt::{Attempt, Subject};
+use super::progress::{Progress, Settled};
+use super::stages::{Extent, Stage, definition, stages};
+use super::{Addition, Analysis, Proof, Strategy};
+use crate::additions::divergence::{Divergence, Effort, LassoSearch, refute};
+use crate::additions::slice::{Dependences, Slice, controlling};
+use crate::arithmetic::logic::{Formula, Term};
+use crate::arithmetic::smt::{self, Result, Solver};
+use crate::engine::mortal::Mortal;
+use crate::engine::transition::Tf;
+use crate::paper::paths::{Loop, Omega};
+
+const GROWTH: usize = 4;
+/// The questions that the two searches for infinite runs may still ask when the proof is complete.
+const LAST_RECURRENCES: usize = 50_000;
+const LAST_LASSOS: usize = 2_000;
+/// Those that may go into writing a condition briefly before it is known to be the last.
+const QUESTIONS_TO_SIMPLIFY: usize = 200;
+
+/// An attempt, by its position.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct AttemptId(usize);
+
+/// The proof with the weakest precondition so far.
+struct Best {
+    by: AttemptId,
+    proof: Proof,
+    is_simplified: bool,
+    /// The quick search for recurrent sets has been through the states that it leaves open.
+    is_searched: bool,
+}
+
+pub(super) struct Schedule<'a, 's> {
+    subject: Subject<'a>,
+    strategy: &'a Strategy,
+    progress: &'a Progress,
+    tf: Tf<'s>,
+    dependences: Dependences,
+    loops: Vec<Loop>,
+    attempts: Vec<Attempt<'a>>,
+    /// The attempts that have had their turn in this round.
+    tried: HashSet<AttemptId>,
+    /// How many loops were settled when each attempt gave its precondition for the whole.
+    concluded: BTreeMap<AttemptId, usize>,
+    /// The loops in which no run stays, with the attempt that says so.
+    settled: BTreeMap<Omega, AttemptId>,
+    best: Option<Best>,
+    /// The strategy's own method has finished.
+    is_complete: bool,
+    lassos: LassoSearch<'a>,
+}
+
+impl<'a, 's> Schedule<'a, 's> {
+    pub fn new(
+        subject: Subject<'a>,
+        strategy: &'a Strategy,
+        progress: &'a Progress,
+        solver: &'s mut Solver,
+    ) -> Self {
+        let Subject {
+            program,
+            icfg,
+            paths,
+        } = subject;
+        let loops = paths.loops(icfg.graph());
+        progress.lock().loops = loops.iter().map(|found| (found.head, None)).collect();
+        Schedule {
+            subject,
+            strategy,
+            progress,
+            tf: Tf::new(solver),
+            dependences: Dependences::of(program, |step| &step.over),
+            loops,
+            attempts: Vec::new(),
+            tried: HashSet::new(),
+            concluded: BTreeMap::new(),
+            settled: BTreeMap::new(),
+            best: None,
+            is_complete: false,
+            lassos: LassoSearch::new(program, icfg, paths),
+        }
+    }
+
+    /// Works until the result is known.
+    pub fn run(mut self) -> Result<Analysis> {
+        let [early, later] = stages(self.strategy);
+        let has_rivals = !later.is_empty() || self.strategy.has(Addition::Refute);
+        // One pass over the graph must fit in the first round.
+        let first = self.strategy.first_budget + self.subject.icfg.graph().edges().len() / 8;
+        let mut budget = if has_rivals { first } else { usize::MAX };
+        while !self.is_complete && !self.is_done() {
+            self.tried.clear();
+            let is_due = |stage: &&Stage| !stage.is_late || budget > first;
+            (early.iter().filter(is_due)).try_for_each(|stage| self.prove(stage, budget))?;
+            self.find_recurrences(Effort::Quick, budget.saturating_mul(2))?;
+            self.find_lasso(budget / 4)?;
+            (later.iter().filter(is_due)).try_for_each(|stage| self.prove(stage, budget))?;
+            if !self.is_complete {
+                self.find_lasso(budget.saturating_mul(GROWTH))?;
+            }
+            budget = budget.saturating_mul(GROWTH);
+        }
+        self.find_recurrences(Effort::Thorough, LAST_RECURRENCES)?;
+        self.find_lasso(LAST_LASSOS)?;
+        self.finish()
+    }
+
+    /// Whether more work cannot change what was asked for.
+    fn is_done(&self) -> bool {
+        let partial = self.progress.lock();
+        partial.exact || self.strategy.is_verdict_only && partial.divergence.is_some()
+    }
+
+    fn within<T>(
+        &mut self,
+        questions: usize,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<Option<T>> {
+        smt::within(self, |schedule| schedule.tf.solver(), questions, work)
+    }
+
+    fn open_loops(&self) -> Vec<Loop> {
+        let is_open = |found: &&Loop| !self.settled.contains_key(&found.repeated);
+        self.loops.iter().filter(is_open).copied().collect()
+    }
+
+    /// Gives a stage its turn: the `budget` for each open loop, and as much again for the whole.
+    fn prove(&mut self, stage: &Stage, budget: usize) -> Result<()> {
+        if self.is_complete || self.is_done() {
+            return Ok(());
+        }
+        let open = self.open_loops();
+        let id = self.attempt(stage, &open);
+        if !self.tried.insert(id) || self.concluded.get(&id) == Some(&self.settled.len()) {
+            return Ok(());
+        }
+        let whole = budget.saturating_mul(open.len().max(1));
+        if (self.within(whole, |this| this.attempts[id.0].prepare(&mut this.tf))?).is_none() {
+            return Ok(());
+        }
+        let mut has_all = true;
+        for found in &open {
+            if !self.attempts[id.0].loops.contains_key(&found.repeated) {
+                has_all &= self
+                    .within(budget, |this| this.analyze(id, found))?
+                    .is_some();
+            }
+        }
+        if has_all {
+            self.within(whole, |this| this.conclude(id))?;
+        }
+        Ok(())
+    }
+
+    /// The attempt that a stage stands for while these loops are open.
+    fn attempt(&mut self, stage: &Stage, open: &[Loop]) -> AttemptId {
+        let Subject {
+            program,
+            icfg,
+            paths,
+        } = self.subject;
+        let bodies = open.iter().map(|found| found.body).collect_vec();
+        let widened = |tracked| {
+            let more = controlling(program, icfg, paths.expressions(), &bodies, &tracked);
+            self.dependences.closure(more.into_iter().chain(tracked))
+        };
+        let slice = match stage.extent {
+            Extent::Guards => self.dependences.slice(widened([].into())),
+            Extent::Control => self.dependences.slice(widened(widened([].into()))),
+            Extent::Tests => self.dependences.slice(self.dependences.influential()),
+            Extent::Whole => Slice::Whole,
+        };
+        let is_same = |other: &Attempt| other.method == stage.method && *other.slice() == slice;
+        AttemptId(self.attempts.iter().position(is_same).unwrap_or_else(|| {
+            let operator = stage.method.operator.operator(self.strategy);
+            (self.attempts).push(Attempt::new(self.subject, stage.method, operator, slice));
+            self.attempts.len() - 1
+        }))
+    }
+
+    fn analyze(&mut self, id: AttemptId, found: &Loop) -> Result<()> {
+        self.progress.lock().current = Some(self.subject.icfg.point(found.head));
+        let mortal = self.attempts[id.0].analyze(found, &mut self.tf)?;
+        if mortal.is_true() {
+            self.settled.insert(found.repeated, id);
+            let mut partial = self.progress.lock();
+            let invariant = self.attempts[id.0].invariant(found).cloned();
+            partial
+                .loops
+                .insert(found.head, Some(Settled { mortal, invariant }));
+            partial.current = None;
+        }
+        Ok(())
+    }
+
+    /// The preconditions of the settled loops.
+    fn settled(&self) -> Vec<(Omega, Mortal)> {
+        let mortal = |repeated, id: &AttemptId| self.attempts[id.0].loops[repeated].clone();
+        (self
+            .settled
+            .iter()
+            .map(|(repeated, id)| (*repeated, mortal(repeated, id))))
+        .collect()
+    }
+
+    /// Takes an attempt's precondition for the whole program, unless the old one has a state more.
+    fn conclude(&mut self, id: AttemptId) -> Result<()> {
+        let settled = self.settled();
+        let attempt = &mut self.attempts[id.0];
+        let proof = attempt.conclude(settled, &mut self.tf)?;
+        let is_last =
+            attempt.method == definition(self.strategy) && *attempt.slice() == Slice::Whole;
+        let solver = self.tf.solver();
+        let new = proof.derivation.mortal.precondition(solver)?;
+        let old = self.progress.lock().precondition.clone();
+        if is_last || solver.entails(&old, &new)? {
+            let simple = solver.within(QUESTIONS_TO_SIMPLIFY, |solver| solver.simplify(&new))?;
+            let is_simplified = simple.is_some();
+            let (new, diverging) = (
+                simple.unwrap_or(new),
+                self.progress.lock().diverging.clone(),
+            );
+            let exact = solver.entails(&!&new, &diverging)?;
+            let mut partial = self.progress.lock();
+            (partial.precondition, partial.exact) = (new, exact);
+            self.best = Some(Best {
+                by: id,
+                proof,
+                is_simplified,
+                is_searched: false,
+            });
+        }
+        self.concluded.insert(id, self.settled.len());
+        self.is_complete = is_last;
+        Ok(())
+    }
+
+    /// Searches the states that the best proof leaves open for recurrent sets.
+    fn find_recurrences(&mut self, effort: Effort, budget: usize) -> Result<()> {
+        if !self.strategy.has(Addition::Refute) || self.is_done() {
+            return Ok(());
+        }
+        self.within(budget, |this| {
+            let Subject { program, icfg, .. } = this.subject;
+            let is_new = |best: &&Best| effort == Effort::Thorough || !best.is_searched;
+            if let Some(best) = this.best.as_ref().filter(is_new) {
+                let found = refute(program, icfg, &best.proof.derivation, effort, &mut this.tf)?;
+                this.diverge(found)?;
+            }
+            this.best
+                .iter_mut()
+                .for_each(|best| best.is_searched = true);
+            Ok(())
+        })?;
+        Ok(())
+    }
+
+    fn find_lasso(&mut self, budget: usize) -> Result<()> {
+        let is_refuted = self.progress.lock().divergence.is_some();
+        if !self.strategy.has(Addition::Refute) || is_refuted || self.is_done() {
+            return Ok(());
+        }
+        let found = self.within(budget, |this| this.lassos.resume(this.tf.solver()))?;
+        self.diverge(found.flatten())
+    }
+
+    /// Takes a new set of diverging states, unless it is a part of the old one or beside it.
+    fn diverge(&mut self, found: Option<Divergence>) -> Result<()> {
+        let Some(found) = found else {
+            return Ok(());
+        };
+        let solver = self.tf.solver();
+        let all = solver.within(LAST_RECURRENCES, |solver| {
+            found.states.quantifier_free(solver)
+        })?;
+        let start = (found.witness.initial.iter()).map(|(x, v)| Term::from(x).equals(v.clone()));
+        let new = all.unwrap_or_else(|| Formula::all(start));
+        let old = self.progress.lock().clone();
+        let exact = solver.entails(&!old.precondition, &new)?;
+        if exact || solver.entails(&old.diverging, &new)? {
+            let mut partial = self.progress.lock();
+            (partial.diverging, partial.exact) = (new, exact);
+            partial.divergence = Some(Arc::new(found));
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<Analysis> {
+        let partial = self.progress.lock().clone();
+        let Best {
+            by,
+            mut proof,
+            is_simplified,
+            ..
+        } = match self.best.take() {
+            Some(best) => best,
+            None => Best {
+                by: AttemptId(0),
+                proof: self.attempts[0].lemma(&mut self.tf),
+                is_simplified: true,
+                is_searched: true,
+            },
+        };
+        for found in &self.loops {
+            if proof
+                .derivation
+                .values
+                .omega_value(found.repeated)
+                .is_none()
+            {
+                (proof.derivation.values).assume_omega(found.repeated, Mortal::nothing());
+            }
+        }
+        let lenders = self
+            .settled
+            .values()
+            .filter(|id| **id != by)
+            .sorted()
+            .dedup()
+            .collect_vec();
+        proof.lemmas = (lenders
+            .iter()
+            .map(|id| self.attempts[id.0].lemma(&mut self.tf)))
+        .collect();
+        for (repeated, mortal) in self.settled() {
+            let lemma = lenders
+                .iter()
+                .position(|id| **id == self.settled[&repeated]);
+            proof.borrowed.extend(lemma.map(|lemma| (repeated, lemma)));
+            proof.derivation.values.assume_omega(repeated, mortal);
+        }
+        let solver = self.tf.solver();
+        let precondition = match is_simplified {
+            true => partial.precondition,
+            false => solver.simplify(&partial.precondition)?,
+        };
+        let diverging = match partial.exact {
+            true => !&precondition,
+            false => solver.simplify(&partial.diverging)?,
+        };
+        let mut last = self.progress.lock();
+        (last.precondition, last.diverging) = (precondition.clone(), diverging.clone());
+        Ok(Analysis {
+            precondition,
+            diverging,
+            exact: partial.exact,
+            icfg: self.subject.icfg.clone(),
+            proof,
+            divergence: partial.divergence,
+        })
+    }
+}

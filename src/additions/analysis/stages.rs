@@ -1,0 +1,155 @@
+//! The attempts that lead up to a strategy's own, from the coarsest on.
+
+use super::default;
+use super::strategy::{Addition, SharedOperator, Strategy};
+use crate::additions::summaries::{Closure, Summarising};
+use crate::engine::transition::{Base, Iteration};
+
+/// A way to prove termination, and how much of the program it looks at.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stage {
+    pub method: Method,
+    pub extent: Extent,
+    /// It is seldom of use on a small program, so it waits for the second round.
+    pub is_late: bool,
+}
+
+/// An analysis of a program or of a slice of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Method {
+    pub operator: Strength,
+    pub iteration: Iteration,
+    pub summarising: Summarising,
+    pub invariants: bool,
+    pub unrolling: bool,
+}
+
+/// The operators of the stages. Each entails that of `default`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strength {
+    /// `llrf` where it gives `true`
+    Ranking,
+    /// `then(llrf,exp)`
+    Base,
+    /// `mp ⊗ phase(closed(mp))` for that `mp`
+    Phases,
+    /// `cases(mp)` for that `mp`
+    Cases,
+    /// The strategy's own.
+    Full,
+}
+
+/// The variables of a slice, with all whose values flow into them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Extent {
+    /// Those that each iteration of an open loop tests.
+    Guards,
+    /// Also those that decide which assignments to them are made.
+    Control,
+    /// Those that any test reads.
+    Tests,
+    Whole,
+}
+
+impl Strength {
+    pub(super) fn operator(self, strategy: &Strategy) -> SharedOperator {
+        match self {
+            Strength::Ranking => default::ranking(),
+            Strength::Base => default::base(),
+            Strength::Phases => default::phased(),
+            Strength::Cases => default::cases(),
+            Strength::Full => strategy.shared_operator(),
+        }
+    }
+}
+
+/// The analysis that defines a strategy's result.
+pub(super) fn definition(strategy: &Strategy) -> Method {
+    let summaries = strategy.has(Addition::Summaries);
+    Method {
+        operator: Strength::Full,
+        iteration: Iteration {
+            bounds: strategy.has(Addition::Bounds),
+            splitting: strategy.has(Addition::Splitting),
+            base: Base::Published,
+        },
+        summarising: Summarising {
+            closure: if summaries {
+                Closure::BySign
+            } else {
+                Closure::Published
+            },
+            only_if_recursive: summaries,
+        },
+        invariants: strategy.has(Addition::Invariants),
+        unrolling: strategy.has(Addition::Unrolling),
+    }
+}
+
+/// The stages that come before the search for infinite runs, and those that come after it. The last
+/// is the [`definition`], which proves all that any other does. Only `default` has others.
+pub(super) fn stages(strategy: &Strategy) -> [Vec<Stage>; 2] {
+    let full = definition(strategy);
+    let stage = |method, extent| Stage {
+        method,
+        extent,
+        is_late: false,
+    };
+    let late = |method, extent| Stage {
+        method,
+        extent,
+        is_late: true,
+    };
+    if !strategy.is_default {
+        return [vec![stage(full, Extent::Whole)], Vec::new()];
+    }
+    let plain = |operator| Method {
+        operator,
+        iteration: Iteration::default(),
+        summarising: Summarising {
+            closure: Closure::Published,
+            ..full.summarising
+        },
+        invariants: false,
+        unrolling: false,
+    };
+    let ranking = Method {
+        iteration: Base::Forgetting.into(),
+        ..plain(Strength::Ranking)
+    };
+    let in_context = |operator| Method {
+        operator,
+        unrolling: false,
+        ..full
+    };
+    let early = vec![
+        stage(ranking, Extent::Guards),
+        stage(ranking, Extent::Tests),
+        stage(plain(Strength::Base), Extent::Guards),
+        stage(plain(Strength::Phases), Extent::Tests),
+    ];
+    let unrolling = Method {
+        unrolling: true,
+        ..plain(Strength::Ranking)
+    };
+    let later = [
+        full.invariants.then(|| {
+            stage(
+                Method {
+                    invariants: true,
+                    ..ranking
+                },
+                Extent::Tests,
+            )
+        }),
+        Some(stage(in_context(Strength::Phases), Extent::Tests)),
+        full.unrolling.then(|| stage(unrolling, Extent::Tests)),
+        strategy
+            .has(Addition::Cases)
+            .then(|| stage(plain(Strength::Cases), Extent::Tests)),
+        Some(late(in_context(Strength::Full), Extent::Guards)),
+        Some(late(in_context(Strength::Full), Extent::Control)),
+        Some(stage(full, Extent::Whole)),
+    ];
+    [early, later.into_iter().flatten().collect()]
+}

@@ -1,0 +1,155 @@
+//! The program as a transition system whose locations are the heads of its loops.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use fixedbitset::FixedBitSet;
+use itertools::Itertools;
+
+use crate::arithmetic::logic::{Formula, Symbol, Term, Variable};
+use crate::arithmetic::smt::{Result, Solver};
+use crate::engine::transition::Transition;
+use crate::paper::paths::{Edge, FlowGraph, Vertex};
+
+/// A term for each variable. One that is not listed still has its initial value.
+pub type Store = BTreeMap<Variable, Term>;
+
+/// A flow graph whose edges have sure labels, cut at the heads of its loops.
+pub struct System<'a> {
+    pub graph: &'a FlowGraph,
+    steps: Vec<Step>,
+    /// For each head, the variables whose values there can matter.
+    live: BTreeMap<Vertex, Vec<Variable>>,
+    /// Each edge that does not end at a head leads to a greater position.
+    positions: Vec<usize>,
+}
+
+struct Step {
+    label: Transition,
+    reads: Vec<Variable>,
+    choices: Vec<Symbol>,
+}
+
+/// What one edge does to a store.
+pub struct Effect {
+    pub guard: Formula,
+    pub updates: Vec<(Variable, Term)>,
+}
+
+impl<'a> System<'a> {
+    /// The `labels` are those of the edges, in order. Every cycle must meet one of the `heads`.
+    pub fn new(
+        graph: &'a FlowGraph,
+        labels: Vec<Transition>,
+        heads: &BTreeSet<Vertex>,
+        solver: &mut Solver,
+    ) -> Result<System<'a>> {
+        let step = |label: Transition| {
+            let symbols = label.symbols();
+            Step {
+                reads: symbols.iter().filter_map(|x| x.variable()).collect(),
+                choices: symbols.into_iter().filter(|x| x.is_fresh()).collect(),
+                label,
+            }
+        };
+        let steps = labels.into_iter().map(step).collect_vec();
+        Ok(System {
+            live: live_variables(graph, &steps, heads, solver)?,
+            positions: topological_positions(graph, heads),
+            graph,
+            steps,
+        })
+    }
+
+    pub fn is_head(&self, vertex: Vertex) -> bool {
+        self.live.contains_key(&vertex)
+    }
+
+    /// The variables that are live at a head.
+    pub fn live(&self, head: Vertex) -> &[Variable] {
+        self.live.get(&head).map_or(&[], Vec::as_slice)
+    }
+
+    /// The terms of the variables that are live at a head.
+    pub fn state(&self, head: Vertex, store: &Store) -> Vec<Term> {
+        self.live(head).iter().map(|x| value(store, *x)).collect()
+    }
+
+    /// The store with those terms.
+    pub fn store(&self, head: Vertex, state: impl IntoIterator<Item = Term>) -> Store {
+        self.live(head).iter().copied().zip(state).collect()
+    }
+
+    pub fn position(&self, vertex: Vertex) -> usize {
+        self.positions[vertex.index()]
+    }
+
+    /// How many values an edge chooses.
+    pub fn choices(&self, edge: Edge) -> usize {
+        self.steps[edge.index()].choices.len()
+    }
+
+    /// Takes an edge, with a term for each value that it chooses.
+    pub fn take(&self, edge: Edge, store: &Store, choices: &[Term]) -> Effect {
+        let step = &self.steps[edge.index()];
+        let read = (step.reads.iter()).map(|x| (Symbol::Current(*x), value(store, *x)));
+        let chosen = step.choices.iter().copied().zip(choices.iter().cloned());
+        let values = read.chain(chosen).collect();
+        let update = |x| (x, step.label.next(x).substitute(&values));
+        Effect {
+            guard: step.label.guard().substitute(&values),
+            updates: step.label.changing().map(update).collect(),
+        }
+    }
+}
+
+pub fn value(store: &Store, x: Variable) -> Term {
+    store.get(&x).cloned().unwrap_or_else(|| x.current())
+}
+
+/// Follows each variable back from the edges that read it to those that write it.
+fn live_variables(
+    graph: &FlowGraph,
+    steps: &[Step],
+    heads: &BTreeSet<Vertex>,
+    solver: &mut Solver,
+) -> Result<BTreeMap<Vertex, Vec<Variable>>> {
+    let mut readers: BTreeMap<Variable, Vec<Vertex>> = BTreeMap::new();
+    for (edge, step) in graph.edges().zip(steps) {
+        for x in &step.reads {
+            readers.entry(*x).or_default().push(graph.source(edge));
+        }
+    }
+    let mut live: BTreeMap<_, Vec<_>> = heads.iter().map(|head| (*head, Vec::new())).collect();
+    for (x, mut pending) in readers {
+        let mut seen = FixedBitSet::with_capacity(graph.vertices().len());
+        while let Some(vertex) = pending.pop() {
+            if !seen.put(vertex.index()) {
+                live.entry(vertex).and_modify(|live| live.push(x));
+                let keeps = |edge: &Edge| !steps[edge.index()].label.changes(x);
+                pending.extend((graph.incoming(vertex).filter(keeps)).map(|e| graph.source(e)));
+            }
+        }
+        solver.spend(seen.count_ones(..) / 8)?;
+    }
+    Ok(live)
+}
+
+/// Reverse postorder, from the root and from each head, without the edges into heads.
+fn topological_positions(graph: &FlowGraph, heads: &BTreeSet<Vertex>) -> Vec<usize> {
+    let mut positions = vec![0; graph.vertices().len()];
+    let mut seen = FixedBitSet::with_capacity(positions.len());
+    let mut next = positions.len();
+    let starts = heads.iter().copied().chain([graph.root()]);
+    let mut pending = starts.map(|start| (start, false)).collect_vec();
+    while let Some((vertex, is_finished)) = pending.pop() {
+        if is_finished {
+            next -= 1;
+            positions[vertex.index()] = next;
+        } else if !seen.put(vertex.index()) {
+            pending.push((vertex, true));
+            let targets = graph.outgoing(vertex).map(|edge| graph.target(edge));
+            pending.extend(targets.filter(|v| !heads.contains(v)).map(|v| (v, false)));
+        }
+    }
+    positions
+}
