@@ -7,6 +7,7 @@ use itertools::Itertools;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 use tearless::claim::Claim;
+use tearless::its::{Format, System};
 use tearless::lang::{self, Program, Seeded, SourceError};
 use tearless::logic::Variable;
 
@@ -18,6 +19,11 @@ const WHILE_FRAGMENTS: &str = "if else while for proc var goto return break cont
 /// What mutations put into a claim.
 const CLAIM_FRAGMENTS: &str = "( ) () | ; \n \t \t0\t \tx\t \ttrue\t - -0 _ let ite mod div abs not and xor => = \
     distinct divisible * / % && ! ≤ é 1.5 (-\tx) (and) (*\t0\ty) (let((x\ttrue))x) 99999999999999999999999";
+
+/// What mutations put into a transition system.
+const SYSTEM_FRAGMENTS: &str = "( ) () | ; # \" \n \t \n \t , a b 0 \ta \t0 - -1 ^ ^2 *b ** ' é \\ -> :|: && || [ ] Com_2 \
+    :guard :var Bool Loc true \t(not\ttrue) \t(*\ta\tb) \t(div\ta\tb) \t(forall((c\tInt))(<\ta\tc)) let \
+    (fun\tg\tInt) (rule\tdone\tdone) cfg_trans3 99999999999999999999999";
 
 /// A number from the environment.
 fn setting(name: &str, default: u64) -> u64 {
@@ -133,5 +139,27 @@ fn a_damaged_claim_is_read_or_refused() {
         })?;
         assert_ne!(claim.holds(), claim.fails());
         Ok(())
+    });
+}
+
+#[test]
+fn a_damaged_transition_system_is_refused_at_a_place_or_lowered() {
+    fn read(text: &str, format: Format) -> Result<(), SourceError> {
+        let system =
+            System::parse(text, format).inspect_err(|error| assert!(error.column().is_some()))?;
+        let program = system.lower();
+        assert!(program.globals().map(|x| program.name(x)).all_unique());
+        Ok(())
+    }
+    let sample =
+        |extension| [fs::read_to_string(format!("examples/systems/gcd.{extension}")).unwrap()];
+    fuzz(&sample("ari"), SYSTEM_FRAGMENTS, |text| {
+        read(text, Format::Ari)
+    });
+    fuzz(&sample("smt2"), SYSTEM_FRAGMENTS, |text| {
+        read(text, Format::Smt2)
+    });
+    fuzz(&sample("koat"), SYSTEM_FRAGMENTS, |text| {
+        read(text, Format::Koat)
     });
 }

@@ -1,5 +1,8 @@
 """BenchExec's tool-info module for tearless. docs/bench.md shows how to use it."""
 
+import os
+import re
+
 from benchexec import result
 from benchexec.tools.template import BaseTool2, UnsupportedFeatureException
 
@@ -14,7 +17,7 @@ DATA_MODELS = {"ILP32": "ilp32", "LP64": "lp64"}
 
 
 class Tool(BaseTool2):
-    """Algebraic termination analysis of C programs and while-programs."""
+    """Algebraic termination analysis of C programs, while-programs and transition systems."""
 
     def name(self):
         return "tearless"
@@ -27,12 +30,12 @@ class Tool(BaseTool2):
 
     def cmdline(self, executable, options, task, rlimits):
         """Leaves the limits to BenchExec, which enforces them on the solver too."""
-        require_termination(task.property_file)
         return [
             executable,
             "analyze",
             "--format=termcomp",
             *options,
+            *property_flags(options, task.property_file),
             *data_model_flags(options, task),
             "--",
             task.single_input_file,
@@ -49,14 +52,20 @@ class Tool(BaseTool2):
         return result.RESULT_ERROR
 
 
-def require_termination(property_file):
-    """Refuses any other property, for which YES would be scored as a proof."""
-    if property_file:
+def property_flags(options, property_file):
+    """Passes on the property, which names the entry, and refuses any but termination.
+
+    A file that does not exist is left for tearless to report.
+    """
+    if not property_file or any(option.startswith("--property") for option in options):
+        return []
+    if os.path.isfile(property_file):
         with open(property_file, encoding="utf-8") as file:
-            if "F end" not in file.read():
+            if not re.search(r"F\s+end", file.read()):
                 raise UnsupportedFeatureException(
                     f"tearless checks only termination, not {property_file}"
                 )
+    return [f"--property={property_file}"]
 
 
 def data_model_flags(options, task):

@@ -90,6 +90,28 @@ class ToolTest(unittest.TestCase):
             run = BaseTool2.Run([], ProcessExitCode.create(value=status), output, None)
             self.assertEqual(Tool().determine_result(run), wanted)
 
+    def test_the_property_names_the_entry(self):
+        with tempfile.TemporaryDirectory() as folder:
+            program, property_file = Path(folder, "a.c"), Path(folder, "a.prp")
+            program.write_text("void spin(void) { while (1); } int main(void) {}")
+            property_file.write_text("CHECK( init(spin()), LTL(F end) )\n")
+            task = BaseTool2.Task.with_files([str(program)], property_file=str(property_file))
+            command = Tool().cmdline("tearless", [], task, BaseTool2.ResourceLimits())
+            ran = subprocess.run(command, capture_output=True, text=True, check=False)
+        self.assertEqual(ran.stdout.splitlines()[0], "NO")
+
+    def test_benchexec_finds_no_fault_in_the_module(self):
+        ran = subprocess.run(
+            [sys.executable, "-m", "benchexec.test_tool_info", "--no-container", Tool.__module__],
+            cwd=HERE.parent.parent,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            check=True,
+        )
+        self.assertIn("--property=PROPERTY.PRP", ran.stdout)
+        self.assertNotIn("Traceback", ran.stdout)
+
     def test_another_property_is_refused(self):
         with tempfile.NamedTemporaryFile("w") as file:
             print("CHECK( init(main()), LTL(G ! overflow) )", file=file, flush=True)

@@ -308,7 +308,7 @@ impl Input {
                 &self.file,
                 "its property names an entry, which only C has",
             )),
-            language if self.c == CFlags::default() => Ok(language.unwrap_or(Language::While)),
+            language if self.c.suit_any_language() => Ok(language.unwrap_or(Language::While)),
             _ => Err(Error::bad_input(format!(
                 "-I, -D, --entry, --data-model and --integers are for C; add `--language c` if {} is C",
                 self.name()
@@ -318,6 +318,18 @@ impl Input {
 }
 
 impl CFlags {
+    /// Whether none is given, or only the integers that the other languages have anyway.
+    fn suit_any_language(&self) -> bool {
+        let integers = self
+            .integers
+            .filter(|integers| *integers == Integers::Ideal);
+        *self
+            == CFlags {
+                integers,
+                ..CFlags::default()
+            }
+    }
+
     /// `options` with these flags set.
     fn add_to(&self, options: c::Options) -> c::Options {
         let options = self.include.iter().fold(options, c::Options::include);

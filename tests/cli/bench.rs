@@ -1,5 +1,7 @@
 //! `tearless bench`
 
+mod oracle;
+
 use serde_json::Value;
 
 use crate::sandbox::{COUNTDOWN, Sandbox, TO_ZERO};
@@ -216,8 +218,8 @@ fn a_baseline_shows_what_changed() {
     insta::assert_snapshot!(&report[report.find("Against").unwrap()..], @r"
     Against the baseline, 3 of 3 results differ; 1 more are only in this run and 0 only in the baseline.
     - lost: a.while (t, paper): terminates → unknown
+    - lost: c.while (t, paper): `x >= 0` → `x <= 0`
     - gained: b.while (t, paper): unknown → terminates
-    - changed: c.while (t, paper): `x >= 0` → `x <= 0`
     ");
     sandbox
         .shell("tearless bench t --baseline old.csv")
@@ -264,4 +266,156 @@ fn bad_task_lists_are_refused_at_their_place() {
     sandbox
         .shell("tearless bench a.c -o r.txt")
         .refuses(".csv or .jsonl");
+}
+
+#[test]
+fn an_expected_precondition_is_checked_by_equivalence() {
+    for (comment, status, text) in [
+        (
+            "// expect default: !(x / 2 < 0 || x == -1)",
+            0,
+            "| 1 | 0 | 1 | 0 |",
+        ),
+        (
+            "// expect default: (= (div x 3) (abs (div x 3)))",
+            0,
+            "| 1 | 0 | 1 | 0 |",
+        ),
+        (
+            "// expect default: x > 0",
+            1,
+            "wrong: a.while (files, default): precondition `x >= 0`, expected `x > 0`",
+        ),
+        ("/* Expect Default: (>= x -1) */", 1, "| 1 | 0 | 0 | 1 |"),
+        (
+            "/* expect: terminates */",
+            1,
+            "nonterminating, expected terminates",
+        ),
+    ] {
+        let sandbox = Sandbox::with(&[("a.while", &format!("{comment}\n{TO_ZERO}"))]);
+        sandbox
+            .shell("tearless bench a.while")
+            .exits(status)
+            .prints(text);
+    }
+    let sandbox = Sandbox::with(&[("a.while", &format!("// expect paper: false\n{TO_ZERO}"))]);
+    let ran = sandbox.shell("tearless bench a.while").exits(0);
+    assert!(
+        ran.stderr
+            .contains("1 of 1 expected preconditions are not checked")
+    );
+}
+
+#[test]
+fn a_precondition_is_lost_unless_the_new_one_admits_all_its_states() {
+    let sandbox = Sandbox::with(&[("a.while", TO_ZERO)]);
+    sandbox
+        .shell("tearless bench a.while -o now.jsonl")
+        .exits(0);
+    for (saved, status, text) in [
+        ("!(x < 0)", 0, "0 of 1 results differ"),
+        ("x >= 0 && x % 2 == 0", 0, "gained: "),
+        (
+            "x >= -1",
+            1,
+            "lost: a.while (files, default): `x >= -1` → `x >= 0`",
+        ),
+        ("x >=", 1, "cannot be compared"),
+    ] {
+        sandbox.write(
+            "old.jsonl",
+            sandbox.read("now.jsonl").replace("x >= 0", saved),
+        );
+        sandbox
+            .shell("tearless bench a.while --baseline old.jsonl --fail-on-loss")
+            .exits(status)
+            .prints(text);
+    }
+}
+
+#[test]
+fn definitions_are_read_as_benchexec_does_and_a_bad_one_is_only_an_error() {
+    let task = |input: &str, verdict: &str| {
+        format!(
+            "input_files: {input}\nproperties:\n- property_file: '../p/end*'\n  expected_verdict: {verdict}\n"
+        )
+    };
+    let sandbox = Sandbox::with(&[
+        ("p/ends.prp", "CHECK( init(spin()), LTL(F end) )\n"),
+        ("p/other.prp", "CHECK( init(main()), LTL(G ! overflow) )\n"),
+        (
+            "t/one.c",
+            "void spin(void) { while (1); } int main(void) {}",
+        ),
+        ("t/two.c", ""),
+        ("t/glob.yml", &task("['o*.c', one.c]", "No")),
+        ("t/unstated.yml", &task("one.c", "")),
+        ("t/wrong.yml", &task("one.c", "yes")),
+        (
+            "t/alias.yml",
+            "base: &b {property_file: ../p/ends.prp, expected_verdict: true}\nfile: &f one.c\ninput_files: *f\nproperties: [{<<: *b, expected_verdict: off}]",
+        ),
+        ("t/several.yml", &task("'*.c'", "true")),
+        ("t/missing.yml", &task("three.c", "true")),
+        ("t/broken.yml", "input_files: ["),
+    ]);
+    (sandbox
+        .shell("tearless bench t")
+        .exits(1)
+        .prints("| t | 7 | 0 | 3 | 1 | 0 | 3 |"))
+    .prints("wrong: wrong.yml")
+    .prints("`input_files` names 2 files");
+    for (arguments, status) in [
+        ("t/glob.yml", 1),
+        ("t/glob.yml --entry main", 0),
+        ("t/one.c --property p/ends.prp", 1),
+        ("t/one.c", 0),
+    ] {
+        sandbox
+            .shell(&format!("tearless analyze {arguments}"))
+            .exits(status);
+    }
+    sandbox
+        .shell("tearless analyze t/one.c --property p/other.prp")
+        .refuses("only termination");
+    sandbox
+        .shell("tearless analyze t/glob.yml --certificate t/one.c --force")
+        .refuses("also the input");
+}
+
+#[test]
+fn flags_are_passed_on_and_saved_with_the_results() {
+    let sandbox = Sandbox::with(&[
+        (
+            "t/a.c",
+            "int main(void) { for (unsigned i = 1; i > 0; i++); }",
+        ),
+        ("t/b.while", COUNTDOWN),
+    ]);
+    let bench = |flags: &str| sandbox.shell(&format!("tearless bench t -o r.csv --resume {flags}"));
+    for _ in 0..2 {
+        bench("--integers ideal --verdict-only")
+            .exits(0)
+            .prints("| t | 2 | 1 | 1 | 0 | 0 | 0 |");
+    }
+    bench("--integers ideal").refuses("other settings");
+    sandbox
+        .shell("tearless bench t/b.while --engine textbook")
+        .exits(0)
+        .prints("| paper | files | 1 | 1 |");
+}
+
+#[test]
+fn a_solver_that_dies_is_quoted() {
+    let sandbox = Sandbox::with(&[("a.while", COUNTDOWN)]);
+    sandbox.script(
+        "z3",
+        "seq 99999 >&2; printf 'libgmp.so.10:\\n\\tcannot open\\n' >&2; exit 127",
+    );
+    (sandbox
+        .shell("tearless bench a.while --solver-path ./z3")
+        .exits(3))
+    .prints("it ended early, and said: ")
+    .prints("99999 libgmp.so.10: cannot open");
 }

@@ -102,3 +102,33 @@ fn a_bad_claim_is_refused_at_its_place() {
         .shell("tearless compare a.while --claim 'x = 0'")
         .refuses("--claim:1:3: ");
 }
+
+#[test]
+fn many_claims_are_held_to_one_requirement() {
+    let sandbox = Sandbox::with(&[
+        ("a.while", TO_ZERO),
+        ("claims", "# sound\r\nx > 5\r\n\r\n(>= x 0)\r\n"),
+        ("bad", "true\n\n (> y 0)"),
+        ("none", "; nothing"),
+    ]);
+    let compare = |flags: &str| sandbox.shell(&format!("tearless compare a.while {flags}"));
+    compare("--claim 'x > 5' --require sound").exits(0);
+    compare("--claim 'x > -5' --require sound").exits(1);
+    compare("--claims claims --require sound")
+        .exits(0)
+        .prints("2 of 2 claims");
+    compare("--claims claims").exits(1).prints("1 of 2 claims");
+    let list = compare("--claim true --claim false --require sound --format json")
+        .exits(1)
+        .json();
+    assert_eq!(
+        [
+            &list[0]["relation"],
+            &list[1]["relation"],
+            &list[1]["claim"]
+        ],
+        ["weaker", "stronger", "false"]
+    );
+    compare("--claims bad").refuses("bad:3:5: `y` is not a global");
+    compare("--claims none").refuses("it has no claim");
+}

@@ -72,7 +72,7 @@ fn round_trip(sandbox: &Sandbox, file: &str, operator: &str, targets: &[&str]) -
             .shell(&format!("tearless translate {file} {translate}"))
             .exits(0);
         let entry = if *target == "c" {
-            "--entry program"
+            "--entry program --integers ideal"
         } else {
             ""
         };

@@ -1,20 +1,26 @@
 //! The life of the solver's process: it ends at the time limit, and never outlives this one.
 
-use std::io::{self, Read, Write};
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::process::{Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use itertools::Itertools;
 use rsmt2::SmtConf;
 use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
+use tempfile::NamedTempFile;
 
 use super::{SolverProgram, reply};
 
-/// rsmt2 hides its child and never drains its standard error. So a shell tells the process number,
-/// closes that stream, and then becomes the solver.
-const LAUNCH: &str = r#"echo $$; exec "$0" "$@" 2>/dev/null"#;
+/// rsmt2 hides its child and never drains its standard error. So a shell sends that stream to the
+/// file `$0`, tells the process number, and then becomes the solver.
+const LAUNCH: &str = r#"exec 2>"$0"; echo $$; exec "$@""#;
+
+/// How much of the end of a solver's standard error is shown.
+const LAST_WORDS_BYTES: u64 = 500;
 
 /// Kills process `$0` and its descendants once its own input closes. That happens however this
 /// process ends, even by a signal that no handler sees.
@@ -41,6 +47,8 @@ const TICK: Duration = Duration::from_millis(50);
 pub(super) struct Process {
     driver: rsmt2::Solver<()>,
     id: Pid,
+    /// Its standard error, if there was a place for a temporary file.
+    errors: Option<File>,
     alarm: Arc<Mutex<Alarm>>,
     /// Dropping the sender sets the reaper off early.
     watchdog: Option<(Sender<()>, JoinHandle<()>)>,
@@ -52,9 +60,11 @@ impl Process {
             .path()
             .to_str()
             .ok_or_else(|| io::Error::other("its path is not UTF-8"))?;
+        let errors = NamedTempFile::new().ok();
+        let errors_path = errors.as_ref().and_then(|file| file.path().to_str());
         // The yices preset is the one that adds no arguments of its own.
         let mut command = SmtConf::yices_2("/bin/sh");
-        for argument in ["-c", LAUNCH, path]
+        for argument in ["-c", LAUNCH, errors_path.unwrap_or("/dev/null"), path]
             .iter()
             .chain(program.kind().arguments())
         {
@@ -86,9 +96,20 @@ impl Process {
         Ok(Process {
             driver,
             id,
+            errors: errors.map(NamedTempFile::into_file),
             alarm,
             watchdog: Some((sender, watchdog)),
         })
+    }
+
+    /// The end of what it wrote to standard error, on one line.
+    pub fn last_words(&self) -> Option<String> {
+        let (mut file, mut bytes) = (self.errors.as_ref()?, Vec::new());
+        let start = file.metadata().ok()?.len().saturating_sub(LAST_WORDS_BYTES);
+        file.seek(SeekFrom::Start(start)).ok()?;
+        file.take(LAST_WORDS_BYTES).read_to_end(&mut bytes).ok()?;
+        let text = String::from_utf8_lossy(&bytes).replace(char::is_control, " ");
+        Some(text.split_whitespace().join(" ")).filter(|text| !text.is_empty())
     }
 
     /// The reply to some commands; none if it takes longer than `patience`, which ends the process.

@@ -200,8 +200,13 @@ impl Solver {
             return Ok(None);
         };
         self.log(|| format!("{question}\n"))?;
-        let reply =
-            reply.map_err(|error| self.fail(self.check_time().err().unwrap_or(broken(&error))))?;
+        let reply = reply.map_err(|error| {
+            self.fail(
+                self.check_time()
+                    .err()
+                    .unwrap_or(broken(&error, &self.process)),
+            )
+        })?;
         self.log(|| format!("; {}\n", reply.split_whitespace().format(" ")))?;
         Ok(Some(reply))
     }
@@ -248,10 +253,13 @@ fn unexpected(reply: &str) -> Error {
     Error::Failed(format!("it replied {start:?}"))
 }
 
-fn broken(error: &io::Error) -> Error {
+fn broken(error: &io::Error, process: &Process) -> Error {
     match error.kind() {
         io::ErrorKind::UnexpectedEof | io::ErrorKind::BrokenPipe => {
-            Error::Failed("it ended early".into())
+            let said = process
+                .last_words()
+                .map(|words| format!(", and said: {words}"));
+            Error::Failed(format!("it ended early{}", said.unwrap_or_default()))
         }
         _ => Error::Failed(error.to_string()),
     }

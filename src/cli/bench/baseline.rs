@@ -1,12 +1,16 @@
 //! Compares a run with a saved one.
 
+use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::fmt::{self, Display, Formatter};
 use std::path::Path;
 
+use super::conditions::compare;
+use super::job::Job;
 use super::record::{FLOOR, Key, Record};
-use super::runner::Job;
+use super::runner::Runner;
 use super::store;
+use crate::cli::output::one_line;
 use crate::cli::status::{Error, Result};
 
 /// The results of a saved run.
@@ -15,11 +19,11 @@ pub struct Baseline(HashMap<Key, Record>);
 /// How a result differs from the saved one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Change {
-    /// The saved run had a verdict that was not wrong, and this one does not have it.
+    /// This run lacks a verdict that was not wrong, or states that the precondition admitted.
     Lost,
-    /// Only this run has a verdict that is not wrong.
+    /// It loses nothing, and has a new verdict that is not wrong, or a weaker precondition.
     Gained,
-    /// Another outcome or precondition, which is neither.
+    /// Another outcome, which is neither.
     Changed,
 }
 
@@ -48,7 +52,7 @@ impl Baseline {
     }
 
     /// What differs in `records`.
-    pub fn compare(&self, records: &[Record]) -> Changes {
+    pub fn compare(&self, records: &[Record], runner: &Runner) -> Changes {
         let records: Vec<_> = records
             .iter()
             .filter(|record| record.operator != FLOOR)
@@ -59,7 +63,7 @@ impl Baseline {
             .collect();
         let mut list: Vec<_> = pairs
             .iter()
-            .filter_map(|(old, new)| difference(old, new))
+            .filter_map(|(old, new)| difference(old, new, runner))
             .collect();
         list.sort();
         let compared = pairs.len();
@@ -73,29 +77,45 @@ impl Baseline {
 }
 
 /// How `new` differs from `old`, if it does.
-fn difference(old: &Record, new: &Record) -> Option<(Change, String)> {
-    let correct = |record: &Record| record.outcome.is_decided() && !record.is_wrong();
-    let (change, before, after) = if old.outcome != new.outcome {
-        let change = match (correct(old), correct(new)) {
+fn difference(old: &Record, new: &Record, runner: &Runner) -> Option<(Change, String)> {
+    let of_outcome = (old.outcome != new.outcome).then(|| {
+        let change = match (old.is_correct(), new.is_correct()) {
             (true, _) => Change::Lost,
             (false, true) => Change::Gained,
             (false, false) => Change::Changed,
         };
-        (change, old.outcome.to_string(), new.outcome.to_string())
-    } else if old.precondition != new.precondition {
-        (
-            Change::Changed,
-            format!("`{}`", old.precondition),
-            format!("`{}`", new.precondition),
-        )
-    } else {
-        return None;
+        (change, format!("{} → {}", old.outcome, new.outcome))
+    });
+    let of_precondition = || {
+        if old.is_wrong() || old.is_partial() || new.is_partial() {
+            return None;
+        }
+        // A run without a result proves no state mortal.
+        let [before, after] = [old, new].map(|record| {
+            Some(record.precondition.as_str())
+                .filter(|text| !text.is_empty())
+                .unwrap_or("false")
+        });
+        let text = format!("`{before}` → `{after}`");
+        match compare(before, after, &|| runner.start_solver()) {
+            Ok(Some(Ordering::Equal)) => None,
+            Ok(Some(Ordering::Less)) => Some((Change::Gained, text)),
+            Ok(_) => Some((Change::Lost, text)),
+            Err(error) => Some((
+                Change::Lost,
+                format!("{text}, which cannot be compared: {}", one_line(error)),
+            )),
+        }
     };
-    Some((change, format!("{}: {before} → {after}", new.key())))
+    let worst = of_outcome
+        .into_iter()
+        .chain(of_precondition())
+        .min_by_key(|(change, _)| *change);
+    worst.map(|(change, text)| (change, format!("{}: {text}", new.key())))
 }
 
 impl Changes {
-    /// Whether a verdict was lost.
+    /// Whether anything was lost.
     pub fn any_lost(&self) -> bool {
         self.list.iter().any(|(change, _)| *change == Change::Lost)
     }

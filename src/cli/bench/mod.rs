@@ -1,13 +1,20 @@
 //! `tearless bench`
 
 mod baseline;
+mod cactus;
+mod conditions;
+mod disagreements;
 mod expectation;
+mod faults;
+mod job;
 mod process;
 mod record;
 mod runner;
+mod shrink;
 mod store;
 mod table;
 mod tasks;
+mod tool;
 
 use std::collections::HashMap;
 use std::num::NonZeroUsize;
@@ -20,34 +27,56 @@ use crate::additions::analysis::{Strategy, StrategyError};
 use indicatif::{ProgressBar, ProgressStyle};
 use itertools::Itertools;
 
-use super::output::{self, BAD};
+use super::destination::Destination;
+use super::files::extension;
+use super::output;
 use super::solver::{SolverArgs, seconds};
 use super::status::{Error, Result, Status};
 use baseline::Baseline;
+use job::{Job, Prover};
 pub use process::{follow_parent, is_task};
-use record::{FLOOR, Outcome, Record};
-use runner::{Job, Runner};
+use record::{Outcome, Record, VERDICT_ONLY};
+use runner::Runner;
 use store::Store;
+use tool::Tool;
 
 const EXAMPLES: &str = "\
 Examples:
   tearless bench termination.set recursive.set
   tearless bench tasks/ --operator paper --operator 'phase(llrf)' --floor
   tearless bench tasks/ --output new.csv --resume --baseline old.csv --fail-on-loss
+  tearless bench generated --tool './prover --quiet' --plot cactus.svg
 
-The exit status is 1 if a verdict is wrong or --fail-on-loss applies, and otherwise 3 if a task
-ends in an error. A time-out is a result like any other.";
+The exit status is 1 if a result is wrong, a tool disagrees or --fail-on-loss applies, and otherwise
+3 if a task ends in an error. A time-out is a result like any other.";
 
 /// Analyse many programs, check their verdicts and print a table
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[command(group = clap::ArgGroup::new("written").args(["output", "plot"]).multiple(true))]
 pub struct Args {
     /// .set files, SV-COMP task definitions (.yml), folders or programs
     #[arg(required = true, value_name = "TASKS")]
     paths: Vec<PathBuf>,
     /// The operator, as for `analyze`; repeat the flag to compare several
     #[arg(long = "operator", value_name = "E", default_value = "default", value_parser = operator)]
+    #[arg(default_value_if("engine", "textbook", "paper"))]
     operators: Vec<String>,
+    /// Also run `COMMAND FILE`, which prints YES, NO or MAYBE, or TRUE, FALSE or UNKNOWN; repeat the flag for several
+    #[arg(long = "tool", value_name = "COMMAND", value_parser = Tool::parse)]
+    tools: Vec<Tool>,
+    /// For how many disagreements with a tool to look for a small program
+    #[arg(long, value_name = "N", default_value_t = 3)]
+    shrink: usize,
+    /// As for `analyze`
+    #[arg(long)]
+    verdict_only: bool,
+    /// As for `analyze`
+    #[arg(long, value_parser = ["fast", "textbook"])]
+    engine: Option<String>,
+    /// As for `analyze`, for the tasks in C
+    #[arg(long, value_name = "KIND", value_parser = ["standard", "ideal", "wrapping"])]
+    integers: Option<String>,
     #[command(flatten)]
     solver: SolverArgs,
     /// The time limit of each task
@@ -65,13 +94,16 @@ pub struct Args {
     /// Keep the results in the output file, and run only what it lacks
     #[arg(long, requires = "output", conflicts_with = "force")]
     resume: bool,
-    /// Overwrite the output file
-    #[arg(long, requires = "output")]
+    /// Draw a cactus plot in this .svg file
+    #[arg(long, visible_alias = "cactus", value_name = "FILE")]
+    plot: Option<PathBuf>,
+    /// Overwrite the output file and the plot
+    #[arg(long, requires = "written")]
     force: bool,
     /// List what differs from this saved run
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
-    /// Fail if a task that the baseline decides no longer gets that verdict
+    /// Fail if a verdict of the baseline is lost, or a precondition admits fewer states
     #[arg(long, requires = "baseline")]
     fail_on_loss: bool,
 }
@@ -80,44 +112,69 @@ impl Args {
     /// Checks all of the input, and only then touches the output file and runs the tasks.
     pub fn execute(self) -> Result<Status> {
         let tasks = tasks::collect(&self.paths)?;
-        let operators = self
-            .operators
-            .iter()
-            .map(String::as_str)
-            .unique()
-            .chain(self.floor.then_some(FLOOR));
+        let operators = self.operators.iter().cloned().map(Prover::Operator);
+        let provers = operators
+            .chain(self.tools.iter().cloned().map(Prover::Tool))
+            .chain(self.floor.then_some(Prover::Floor));
+        let provers = provers.unique().collect_vec();
         let jobs = tasks
             .iter()
-            .cartesian_product(operators)
-            .map(|(task, operator)| Job { task, operator })
+            .cartesian_product(&provers)
+            .map(|(task, prover)| Job { task, prover })
             .collect_vec();
+        let plot = self.plot()?;
         let baseline = self
             .baseline
             .as_deref()
             .map(|path| Baseline::read(path, &jobs))
             .transpose()?;
-        let runner = Runner::new(self.solver.find()?, self.timeout)?;
-        let records = self.results(&jobs, &runner)?;
+        let runner = Runner::new(self.solver.find()?, self.timeout, self.flags())?;
+        let mut records = self.results(&jobs, &runner)?;
+        faults::check_preconditions(&jobs, &mut records, &runner);
 
-        output::print(format_args!(
-            "{}\n\n{}{}",
-            runner.settings(),
-            table::tables(&records),
-            faults(&records)
-        ))?;
-        let changes = baseline.map(|baseline| baseline.compare(&records));
+        let (tables, faults) = (table::tables(&records), faults::list(&records));
+        output::print(format_args!("{}\n\n{tables}{faults}", runner.settings()))?;
+        plot.iter()
+            .try_for_each(|plot| plot.write(&cactus::plot(&records)))?;
+        let disagreements = disagreements::find(&jobs, &records);
+        disagreements::print(&disagreements, self.shrink, &runner)?;
+        let changes = baseline.map(|baseline| baseline.compare(&records, &runner));
         changes.iter().try_for_each(output::print)?;
         let lost = self.fail_on_loss && changes.is_some_and(|changes| changes.any_lost());
-        Ok(if lost || records.iter().any(Record::is_wrong) {
-            Status::Negative
-        } else if records
-            .iter()
-            .any(|record| record.outcome == Outcome::Error)
-        {
-            Status::Failure
-        } else {
-            Status::Success
-        })
+        Ok(
+            if lost || !disagreements.is_empty() || records.iter().any(Record::is_wrong) {
+                Status::Negative
+            } else if records
+                .iter()
+                .any(|record| record.outcome == Outcome::Error)
+            {
+                Status::Failure
+            } else {
+                Status::Success
+            },
+        )
+    }
+
+    /// Where the plot goes. A run that is resumed draws it again.
+    fn plot(&self) -> Result<Option<Destination>> {
+        match &self.plot {
+            Some(path) if extension(path) != "svg" => {
+                Err(Error::in_file(path, "the name of a plot ends in .svg"))
+            }
+            Some(path) => Destination::check(path, self.force || self.resume).map(Some),
+            None => Ok(None),
+        }
+    }
+
+    /// The flags that are passed on to `analyze`.
+    fn flags(&self) -> Vec<String> {
+        let valued = [("engine", &self.engine), ("integers", &self.integers)];
+        let valued = valued
+            .into_iter()
+            .filter_map(|(name, value)| Some(format!("--{name}={}", value.as_ref()?)));
+        valued
+            .chain(self.verdict_only.then(|| VERDICT_ONLY.to_owned()))
+            .collect()
     }
 
     /// The result of each job, in order: a saved one, or else a new one, which is saved in turn.
@@ -160,7 +217,7 @@ impl Args {
         // A saved result is judged by what its task expects today.
         let result = |job: &Job<'_>| {
             Some(Record {
-                expected: job.task.expected,
+                expected: job.task.expected.verdict,
                 ..records.remove(&job.key())?
             })
         };
@@ -203,27 +260,4 @@ fn in_parallel<T: Sync, R: Send>(
         }
         results.into_iter().try_for_each(take)
     })
-}
-
-/// A list of the wrong verdicts and the errors, if there are any.
-fn faults(records: &[Record]) -> String {
-    let fault = |record: &Record| match record.expected {
-        Some(expected) if record.is_wrong() => Some(format!(
-            "- {BAD}wrong{BAD:#}: {}: {}, expected {expected}\n",
-            record.key(),
-            record.outcome
-        )),
-        _ if record.outcome == Outcome::Error => Some(format!(
-            "- {BAD}error{BAD:#}: {}: {}\n",
-            record.key(),
-            record.reason
-        )),
-        _ => None,
-    };
-    let list: String = records.iter().filter_map(fault).collect();
-    if list.is_empty() {
-        list
-    } else {
-        format!("\n{list}")
-    }
 }

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek};
+use std::os::unix::process::CommandExt;
 use std::process::{self, Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
@@ -14,6 +15,21 @@ use crate::cli::status::Status;
 
 /// Set for a task's process, whose standard input is then a pipe that closes when `bench` ends.
 const FOLLOW_PARENT: &str = "TEARLESS_EXIT_WHEN_STDIN_CLOSES";
+
+/// Kills the process group `$0` once its own input closes, which happens however `bench` ends.
+const REAPER: &str = r#"read -r nothing; kill -s KILL -- "-$0""#;
+
+/// How much of each output stream is read.
+const MAX_OUTPUT_BYTES: u64 = 256 << 20;
+
+/// How a process comes to end when `bench` does.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Leash {
+    /// It is quick, or it calls [`follow_parent`].
+    Input,
+    /// It is killed with all that it starts. Those are killed when it ends, too.
+    Group,
+}
 
 /// Whether `bench` started this process.
 pub fn is_task() -> bool {
@@ -59,16 +75,24 @@ pub struct Finished {
 }
 
 /// Runs `command`, and kills it after `limit`. It writes to files, which cannot fill up as pipes do.
-pub fn measure(command: &mut Command, limit: Duration) -> io::Result<Finished> {
+pub fn measure(command: &mut Command, limit: Duration, leash: Leash) -> io::Result<Finished> {
     let (stdout, stderr) = (tempfile::tempfile()?, tempfile::tempfile()?);
-    command.env(FOLLOW_PARENT, "1").stdin(Stdio::piped());
+    match leash {
+        Leash::Input => command.env(FOLLOW_PARENT, "1").stdin(Stdio::piped()),
+        Leash::Group => command.process_group(0).stdin(Stdio::null()),
+    };
     command
         .stdout(stdout.try_clone()?)
         .stderr(stderr.try_clone()?);
     let started = Instant::now();
     let child = command.spawn()?;
+    let reaper = (leash == Leash::Group)
+        .then(|| reaper_of(&child))
+        .transpose()?;
     await_exit(&child, limit)?;
     let wall = started.elapsed();
+    // Waiting closes its input first.
+    reaper.map(|mut reaper| reaper.wait()).transpose()?;
     let wait4::ResUse { status, rusage } = child.wait4()?;
     let usage = Usage {
         wall,
@@ -81,6 +105,19 @@ pub fn measure(command: &mut Command, limit: Duration) -> io::Result<Finished> {
         stderr: content(stderr)?,
         usage,
     })
+}
+
+/// Starts the reaper in a group of its own, where Ctrl-C does not reach it.
+fn reaper_of(leader: &Child) -> io::Result<Child> {
+    let mut shell = Command::new("/bin/sh");
+    shell
+        .args(["-c", REAPER, &leader.id().to_string()])
+        .process_group(0);
+    shell
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
 }
 
 /// Waits without collecting the child, so that its number is still its own when the kill comes.
@@ -103,11 +140,11 @@ fn await_exit(child: &Child, limit: Duration) -> io::Result<()> {
     })
 }
 
-/// All that was written to `file`.
+/// What was written to `file`.
 fn content(mut file: File) -> io::Result<String> {
     let mut bytes = Vec::new();
     file.rewind()?;
-    file.read_to_end(&mut bytes)?;
+    file.take(MAX_OUTPUT_BYTES).read_to_end(&mut bytes)?;
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
@@ -119,8 +156,12 @@ mod tests {
 
     #[test]
     fn a_process_that_ignores_its_limit_is_killed() {
-        let finished =
-            measure(Command::new("sleep").arg("600"), Duration::from_millis(20)).unwrap();
+        let finished = measure(
+            Command::new("sleep").arg("600"),
+            Duration::from_millis(20),
+            Leash::Input,
+        )
+        .unwrap();
         assert_eq!(finished.status.signal(), Some(Signal::KILL.as_raw()));
     }
 }

@@ -10,6 +10,9 @@ pub const VERSION: u32 = 1;
 /// Stands in place of an operator in the results that measure the floor.
 pub const FLOOR: &str = "floor";
 
+/// The flag that stops an analysis once its verdict is known.
+pub const VERDICT_ONLY: &str = "--verdict-only";
+
 /// How an analysis ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -60,6 +63,12 @@ pub struct Record {
     pub timeout_seconds: f64,
     pub solver: String,
     pub tearless: String,
+    /// The further flags of `analyze`. A file has this field in all of its lines or in none.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub flags: String,
+    /// The precondition that its task expects today, if that is not the one that was found.
+    #[serde(skip)]
+    pub missed_precondition: Option<String>,
 }
 
 impl Record {
@@ -78,11 +87,26 @@ impl Record {
             tearless: self.tearless.clone(),
             solver: self.solver.clone(),
             timeout_seconds: self.timeout_seconds,
+            flags: self.flags.clone(),
         }
     }
 
-    /// Whether the verdict contradicts the expected one.
+    /// Whether its precondition may admit fewer states than the operator's.
+    pub fn is_partial(&self) -> bool {
+        self.flags.contains(VERDICT_ONLY)
+    }
+
+    /// Whether it has a verdict, and is not wrong.
+    pub fn is_correct(&self) -> bool {
+        self.outcome.is_decided() && !self.is_wrong()
+    }
+
+    /// Whether it contradicts what is expected.
     pub fn is_wrong(&self) -> bool {
+        self.has_wrong_verdict() || self.missed_precondition.is_some()
+    }
+
+    pub fn has_wrong_verdict(&self) -> bool {
         self.outcome.is_decided()
             && self
                 .expected
@@ -110,6 +134,7 @@ pub struct Settings {
     pub tearless: String,
     pub solver: String,
     pub timeout_seconds: f64,
+    pub flags: String,
 }
 
 impl Display for Settings {
@@ -118,10 +143,16 @@ impl Display for Settings {
             tearless,
             solver,
             timeout_seconds,
+            flags,
         } = self;
+        let flags = if flags.is_empty() {
+            String::new()
+        } else {
+            format!(" {flags}")
+        };
         write!(
             out,
-            "tearless {tearless}, {solver}, {timeout_seconds} s a task"
+            "tearless {tearless}{flags}, {solver}, {timeout_seconds} s a task"
         )
     }
 }

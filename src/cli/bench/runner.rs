@@ -6,15 +6,17 @@ use std::path::{self, Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
-use crate::arithmetic::smt::SolverProgram;
+use crate::arithmetic::smt::{self, Solver, SolverOptions, SolverProgram};
 use rustix::process::Signal;
 use serde::Deserialize;
 use tempfile::NamedTempFile;
 
-use super::process::{Finished, Usage, measure};
-use super::record::{FLOOR, Key, Outcome, Record, Settings, VERSION};
-use super::tasks::Task;
+use super::job::{Job, Prover};
+use super::process::{Finished, Leash, Usage, measure};
+use super::record::{Key, Outcome, Record, Settings, VERSION};
+use super::tool::{self, Tool};
 use crate::cli::files::extension;
+use crate::cli::input::Language;
 use crate::cli::output::one_line;
 use crate::cli::status::{Error, Result, Status};
 
@@ -23,23 +25,6 @@ const GRACE: Duration = Duration::from_secs(2);
 
 /// The question that the floor asks.
 const TRIVIAL_QUERY: &str = "(set-logic QF_LIA)(declare-const x Int)(assert (> x 0))(check-sat)\n";
-
-/// A task under one operator, or under [`FLOOR`].
-pub struct Job<'a> {
-    pub task: &'a Task,
-    pub operator: &'a str,
-}
-
-impl Job<'_> {
-    /// The key of its result.
-    pub fn key(&self) -> Key {
-        Key {
-            set: self.task.set.clone(),
-            task: self.task.name.clone(),
-            operator: one_line(self.operator),
-        }
-    }
-}
 
 /// What is read of the JSON that `analyze` prints.
 #[derive(Deserialize)]
@@ -56,8 +41,8 @@ struct Precondition {
 }
 
 impl Answer {
-    /// No verdict, for a reason.
-    fn without_verdict(outcome: Outcome, reason: Option<String>) -> Answer {
+    /// An outcome without a precondition.
+    fn bare(outcome: Outcome, reason: Option<String>) -> Answer {
         Answer {
             verdict: outcome,
             precondition: None,
@@ -71,11 +56,13 @@ pub struct Runner {
     executable: PathBuf,
     solver: SolverProgram,
     timeout: Duration,
+    /// Further flags for `analyze`.
+    flags: Vec<String>,
 }
 
 impl Runner {
     /// Runs jobs with this very executable.
-    pub fn new(solver: SolverProgram, timeout: Duration) -> Result<Runner> {
+    pub fn new(solver: SolverProgram, timeout: Duration, flags: Vec<String>) -> Result<Runner> {
         let executable = std::env::current_exe().map_err(|cause| {
             Error::failure(format!("cannot find the tearless executable: {cause}"))
         })?;
@@ -83,6 +70,7 @@ impl Runner {
             executable,
             solver,
             timeout,
+            flags,
         })
     }
 
@@ -92,18 +80,33 @@ impl Runner {
             tearless: env!("CARGO_PKG_VERSION").to_owned(),
             solver: self.solver.kind().to_string(),
             timeout_seconds: self.timeout.as_secs_f64(),
+            flags: self.flags.join(" "),
         }
+    }
+
+    /// A solver for the checks that `bench` makes itself, under the limit of one task.
+    pub fn start_solver(&self) -> smt::Result<Solver> {
+        Solver::start(
+            &self.solver,
+            SolverOptions {
+                time_limit: Some(self.timeout),
+                ..SolverOptions::default()
+            },
+        )
     }
 
     /// The result of `job`. A failure to run it at all is no result, and ends the whole run.
     pub fn run(&self, job: &Job<'_>) -> Result<Record> {
-        let result = match &job.task.program {
-            Err(error) => Ok((
-                Answer::without_verdict(Outcome::Error, Some(error.to_string())),
+        let result = match (&job.task.program, job.prover) {
+            (Err(error), _) => Ok((
+                Answer::bare(Outcome::Error, Some(error.to_string())),
                 Usage::default(),
             )),
-            Ok(program) if job.operator == FLOOR => self.floor(program),
-            Ok(_) => self.analyze(job),
+            (Ok(program), Prover::Operator(operator)) => {
+                self.analyze(operator, &job.task.file, program)
+            }
+            (Ok(program), Prover::Tool(tool)) => self.consult(tool, program),
+            (Ok(program), Prover::Floor) => self.floor(program),
         };
         let (answer, usage) =
             result.map_err(|cause| Error::failure(format!("cannot run {}: {cause}", job.key())))?;
@@ -116,6 +119,7 @@ impl Runner {
             tearless,
             solver,
             timeout_seconds,
+            flags,
         } = self.settings();
         let seconds = |time: Duration| time.as_micros() as f64 / 1e6;
         Ok(Record {
@@ -123,7 +127,7 @@ impl Runner {
             set,
             task,
             operator,
-            expected: job.task.expected,
+            expected: job.task.expected.verdict,
             outcome: answer.verdict,
             precondition: answer
                 .precondition
@@ -136,19 +140,49 @@ impl Runner {
             timeout_seconds,
             solver,
             tearless,
+            flags,
+            missed_precondition: None,
         })
     }
 
     /// Runs `tearless analyze`.
-    fn analyze(&self, job: &Job<'_>) -> io::Result<(Answer, Usage)> {
+    fn analyze(&self, operator: &str, file: &Path, program: &Path) -> io::Result<(Answer, Usage)> {
         let mut command = Command::new(&self.executable);
-        command.args(["analyze", "--format", "json", "--operator", job.operator]);
+        command.args(["analyze", "--format", "json", "--operator", operator]);
         command.args(["--timeout", &self.timeout.as_secs_f64().to_string()]);
         command
             .args(["--solver", &self.solver.kind().to_string(), "--solver-path"])
             .arg(self.solver.path());
-        let finished = self.measure(command.arg("--").arg(&job.task.file))?;
+        let is_c = Language::of(program) == Some(Language::C);
+        command.args(
+            self.flags
+                .iter()
+                .filter(|flag| is_c || !flag.starts_with("--integers")),
+        );
+        let finished = self.measure(command.arg("--").arg(file))?;
         Ok((self.answer(&finished), finished.usage))
+    }
+
+    /// Runs another prover. Only its first line counts, since exit statuses differ between tools.
+    fn consult(&self, tool: &Tool, program: &Path) -> io::Result<(Answer, Usage)> {
+        let finished = measure(&mut tool.command(program), self.timeout, Leash::Group)?;
+        let line = finished.stdout.lines().find(|line| !line.trim().is_empty());
+        let (outcome, reason) = match (line.and_then(tool::verdict), line) {
+            _ if finished.usage.wall >= self.timeout => (Outcome::Timeout, None),
+            (Some(verdict), _) => (verdict, None),
+            (None, Some(line)) => (
+                Outcome::Error,
+                Some(format!("its first line is no verdict: {line:.200}")),
+            ),
+            (None, None) => (
+                Outcome::Error,
+                Some(format!(
+                    "it printed no verdict: {:.200}",
+                    complaint(&finished)
+                )),
+            ),
+        };
+        Ok((Answer::bare(outcome, reason), finished.usage))
     }
 
     /// A verdict counts only together with the exit status that belongs to it.
@@ -160,14 +194,12 @@ impl Runner {
         };
         match answer {
             Some(answer) if finished.status.code() == Some(status(&answer) as i32) => answer,
-            _ if finished.usage.wall >= self.timeout => {
-                Answer::without_verdict(Outcome::Timeout, None)
-            }
+            _ if finished.usage.wall >= self.timeout => Answer::bare(Outcome::Timeout, None),
             _ => {
                 let reason = answer
                     .and_then(|answer| answer.reason)
                     .unwrap_or_else(|| complaint(finished));
-                Answer::without_verdict(Outcome::Error, Some(reason))
+                Answer::bare(Outcome::Error, Some(reason))
             }
         }
     }
@@ -200,12 +232,12 @@ impl Runner {
             .iter()
             .map(|step| step.usage)
             .fold(Usage::default(), Usage::then);
-        Ok((Answer::without_verdict(outcome, failure), usage))
+        Ok((Answer::bare(outcome, failure), usage))
     }
 
     /// Runs `command`. Ctrl-C may reach it before it reaches this process, and is not its result.
     fn measure(&self, command: &mut Command) -> io::Result<Finished> {
-        let finished = measure(command, self.timeout + GRACE)?;
+        let finished = measure(command, self.timeout + GRACE, Leash::Input)?;
         if finished.status.signal() == Some(Signal::INT.as_raw()) {
             return Err(io::ErrorKind::Interrupted.into());
         }

@@ -98,9 +98,10 @@ fn map_texts(mut record: Record, change: impl Fn(&str) -> String) -> Record {
         task,
         precondition,
         reason,
+        flags,
         ..
     } = &mut record;
-    for text in [set, task, precondition, reason] {
+    for text in [set, task, precondition, reason, flags] {
         *text = change(text);
     }
     record

@@ -238,6 +238,8 @@ mod tests {
             timeout_seconds: 9.0,
             solver: String::new(),
             tearless: String::new(),
+            flags: String::new(),
+            missed_precondition: None,
         }
     }
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
-use super::expectation;
+use super::expectation::Expected;
 use super::record::Outcome;
 use crate::cli::files::{extension, matches, read_text, read_within, unreadable};
 use crate::cli::input::Language;
@@ -26,7 +26,20 @@ pub struct Task {
     pub file: PathBuf,
     /// The program, or why the definition cannot be run.
     pub program: Result<PathBuf>,
-    pub expected: Option<Outcome>,
+    pub expected: Expected,
+}
+
+impl Task {
+    /// A program of which nothing is expected.
+    pub fn of_file(file: PathBuf) -> Task {
+        Task {
+            set: LOOSE.to_owned(),
+            name: one_line(file.display()),
+            program: Ok(file.clone()),
+            file,
+            expected: Expected::default(),
+        }
+    }
 }
 
 /// The tasks that `paths` stand for, each once in its set.
@@ -104,8 +117,15 @@ fn tasks_of(set: &str, folder: &Path, files: Vec<PathBuf>) -> Result<Vec<Task>> 
             definition.task()
         });
         tasks.extend(defined.transpose().map(|defined| match defined {
-            Ok(defined) => task(file, Ok(defined.program), defined.expected.map(Outcome::of)),
-            Err(error) => task(file, Err(error), None),
+            Ok(defined) => task(
+                file,
+                Ok(defined.program),
+                Expected {
+                    verdict: defined.expected.map(Outcome::of),
+                    ..Expected::default()
+                },
+            ),
+            Err(error) => task(file, Err(error), Expected::default()),
         }));
     }
     if tasks.len() < yaml.len() {
@@ -116,7 +136,7 @@ fn tasks_of(set: &str, folder: &Path, files: Vec<PathBuf>) -> Result<Vec<Task>> 
     }
     for file in &programs {
         if !file.canonicalize().is_ok_and(|file| named.contains(&file)) {
-            tasks.push(task(file, Ok(file.clone()), expectation::of_program(file)?));
+            tasks.push(task(file, Ok(file.clone()), Expected::of_program(file)?));
         }
     }
     Ok(tasks)

@@ -98,6 +98,26 @@ pub struct Recipe {
     pub shape: Shape,
 }
 
+impl Recipe {
+    /// The recipe that a generated file states.
+    pub fn stated_in(text: &str) -> Option<Recipe> {
+        let (_, rest) = text
+            .lines()
+            .next()?
+            .split_once(&format!("tearless generate, version {VERSION}: seed "))?;
+        let (seed, rest) = rest.split_once(", program ")?;
+        // clap skips the first word.
+        let shape = Shape::try_parse_from(rest.split(' '))
+            .ok()
+            .filter(Shape::is_possible)?;
+        Some(Recipe {
+            seed: seed.parse().ok()?,
+            number: rest.split(' ').next()?.parse().ok()?,
+            shape,
+        })
+    }
+}
+
 impl Display for Recipe {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let Recipe {

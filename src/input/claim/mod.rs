@@ -8,7 +8,7 @@ mod tests;
 use itertools::Itertools;
 use pest::Parser;
 
-use crate::arithmetic::logic::{Formula, Syntax, Term, Variable};
+use crate::arithmetic::logic::{Formula, Supply, Syntax, Term, Variable};
 use crate::input::lang::{self, SourceError};
 use crate::input::terms::{Builder, Fault, Grammar, Reader, Rule, Value, arity, check_limits};
 
@@ -17,7 +17,7 @@ const MAX_CLAIM_BYTES: usize = 1 << 20;
 
 /// A condition of linear integer arithmetic on the program's variables.
 ///
-/// Quotients and conditional terms are fresh constants, each of which is defined to have exactly
+/// Quotients and conditional terms are bound variables, each of which is defined to have exactly
 /// one value in every state. So the claim and its negation are both existential formulas.
 #[derive(Clone, Debug)]
 pub struct Claim {
@@ -68,14 +68,25 @@ impl Claim {
         })
     }
 
-    /// The states in which the claim holds, for some values of the fresh constants.
+    /// The states in which the claim holds, for some values of the bound variables.
     pub fn holds(&self) -> Formula {
         self.definitions.clone() & self.condition.clone()
     }
 
-    /// The states in which it does not, for some values of the fresh constants.
+    /// The states in which it does not, for some values of the bound variables.
     pub fn fails(&self) -> Formula {
         self.definitions.clone() & !&self.condition
+    }
+
+    /// The states in which it holds and `other` does not, for some values of the bound variables.
+    pub(crate) fn without(&self, other: &Claim) -> Formula {
+        let (holds, fails) = (self.holds(), other.fails());
+        let bound = fails
+            .symbols()
+            .into_iter()
+            .filter(|symbol| symbol.is_fresh());
+        let apart = Supply::avoiding(holds.symbols()).rename(bound);
+        holds & fails.substitute(&apart)
     }
 }
 

@@ -1,4 +1,13 @@
 //! Integer transition systems, in the formats of TermCOMP. `spec/its.md` gives their meaning.
+//!
+//! ```
+//! use tearless::its::{Format, System};
+//!
+//! let text = "(STARTTERM (FUNCTIONSYMBOLS f)) (VAR A) (RULES f(A) -> f(A - 1) :|: A > 0)";
+//! let program = System::parse(text, Format::Koat)?.lower();
+//! assert_eq!(program.globals().map(|x| program.name(x)).collect::<Vec<_>>(), ["A"]);
+//! # Ok::<(), tearless::lang::SourceError>(())
+//! ```
 
 // Text → rules.
 mod ari;

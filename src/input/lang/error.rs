@@ -50,6 +50,14 @@ impl SourceError {
         .quoting(source)
     }
 
+    /// The same fault, in a text of one line that is this `line` of a file.
+    pub(crate) fn moved_to(self, line: Line) -> Self {
+        SourceError {
+            line: Some(line),
+            ..self
+        }
+    }
+
     /// Takes the text of the faulty line from `source`.
     pub(crate) fn quoting(self, source: &str) -> Self {
         let index = self.line.and_then(|line| line.0.checked_sub(1));
