@@ -48,6 +48,12 @@ const CHOICE: &str = "while (x % 3 == 1) { y := *; assume(2 * y > x); x := 5 * y
 
 const UNMODELLED: &str = "while (x > 0 || ? > 0) { x := x + 1; }";
 
+const UNROLLED: &str =
+    "x := 7; while (x != 1) { if (x % 2 == 0) { x := x / 2; } else { x := 3 * x + 1; } }";
+const MACHINE: &str = "while (n > 0) {
+    if (s == 0) { s := 2; n := n + 3; } else if (s == 2) { s := 1; n := n + 1; }
+    else if (s == 1) { s := 3; } else { s := 0; n := n - 5; } }";
+
 const PROGRAMS: [&str; 12] = [
     UNMODELLED,
     NESTED,
@@ -316,6 +322,19 @@ fn a_corrupted_recurrent_set_fails() {
 fn the_proof_does_not_fit_another_program() {
     corruptions_fail(INNER, "llrf", "body", &["true"]);
     corruptions_fail(EVEN, "default", "body", &["true", "false"]);
+}
+
+#[test]
+fn an_unrolling_and_a_split_on_values_are_confirmed() {
+    for (source, obligation) in [(UNROLLED, "(power-1 "), (MACHINE, "the values of s")] {
+        let script = certificate(source, "default");
+        assert!(
+            script.contains("verdict: terminates") && script.contains(obligation),
+            "{script}"
+        );
+        assert_confirmed(Z3, &script, source);
+        corruptions_fail(source, "default", "body", &["true"]);
+    }
 }
 
 #[test]

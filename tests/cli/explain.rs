@@ -68,10 +68,17 @@ fn shows_invariants_and_witnesses() {
 #[test]
 fn an_arbitrary_new_value_is_not_taken_for_an_unchanged_one() {
     (folder("while (x > 0) { y := *; x := x / 2; }")
-        .shell("tearless explain a.while")
+        .shell("tearless explain a.while --operator paper")
         .exits(0))
     .prints("x := x / 2")
     .prints("&& y' == * summary");
+}
+
+#[test]
+fn says_which_variables_a_proof_tracks() {
+    folder("while (x > 0) { y := y + 1; x := x - 1; }")
+        .shell("tearless explain a.while")
+        .prints("tracks only x; any other may have any value at any time body F x > 0 && x' == x - 1 summary");
 }
 
 #[test]

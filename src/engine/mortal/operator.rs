@@ -187,6 +187,11 @@ impl Mortal {
         &self.reason
     }
 
+    /// Whether the precondition is literally `false`.
+    pub(crate) fn is_false(&self) -> bool {
+        self.unproved.formula().as_truth() == Some(true)
+    }
+
     /// Whether the precondition is literally `true`.
     pub fn is_true(&self) -> bool {
         self.unproved.formula().is_false()

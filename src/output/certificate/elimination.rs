@@ -1,4 +1,4 @@
-//! The paths of the inter-procedural graph, by eliminating one vertex after another.
+//! The paths of a graph, by eliminating one vertex after another.
 //!
 //! The *link* from `a` to `b` stands for the paths between them whose inner vertices are all
 //! eliminated before both. Such a path is an edge, or it splits at the last of those vertices, `m`,
@@ -12,7 +12,7 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap, HashMap, HashSet};
 
 use itertools::{Itertools, iproduct};
 
-use crate::engine::program::{FlowProgram, Icfg, ProcedureId};
+use crate::engine::program::{FlowProgram, Icfg, Point, Procedure, ProcedureId};
 use crate::paper::paths::{Edge, FlowGraph, Loop, PathExpressions, RegularNode, Vertex};
 
 /// The two ends of a link.
@@ -49,24 +49,36 @@ pub(super) struct Elimination {
     /// The root is the last.
     pub order: Vec<Vertex>,
     pub links: HashMap<Ends, Vec<Way>>,
+    numbers: HashMap<Vertex, usize>,
     remaining: BTreeSet<Vertex>,
     incoming: Vec<Side>,
     outgoing: Vec<Side>,
 }
 
 impl Elimination {
-    /// Each loop goes before its head, and each procedure before its exit and its entry.
-    pub fn of(program: &FlowProgram, icfg: &Icfg, paths: &PathExpressions) -> Elimination {
-        let graph = icfg.graph();
-        let is_entry = |vertex: Vertex| {
-            let point = icfg.point(vertex);
-            point.vertex == program.procedure(point.procedure).graph.root()
+    /// Each loop goes before its head.
+    pub fn of(graph: &FlowGraph, paths: &PathExpressions) -> Elimination {
+        Elimination::sparing(graph, paths, |_| false, |_| false)
+    }
+
+    /// Also, each procedure goes before its exit and its entry.
+    pub fn of_program(program: &FlowProgram, icfg: &Icfg, paths: &PathExpressions) -> Elimination {
+        let is = |end: fn(&Procedure) -> Vertex| {
+            move |vertex| {
+                let Point { procedure, vertex } = icfg.point(vertex);
+                procedure != ProcedureId::MAIN && vertex == end(program.procedure(procedure))
+            }
         };
-        let is_exit = |vertex: Vertex| {
-            let point = icfg.point(vertex);
-            point.procedure != ProcedureId::MAIN
-                && point.vertex == program.procedure(point.procedure).exit
-        };
+        Elimination::sparing(icfg.graph(), paths, is(|p| p.graph.root()), is(|p| p.exit))
+    }
+
+    fn sparing(
+        graph: &FlowGraph,
+        paths: &PathExpressions,
+        is_entry: impl Fn(Vertex) -> bool,
+        is_exit: impl Fn(Vertex) -> bool,
+    ) -> Elimination {
+        let is_entry = |vertex| is_entry(vertex) || vertex == graph.root();
         let inner_first = paths.loops(graph).into_iter().sorted_by_key(|l| l.body);
         let (recursions, loops): (Vec<_>, Vec<_>) = inner_first.partition(|l| is_entry(l.head));
         let mut seen = HashSet::new();
@@ -90,7 +102,19 @@ impl Elimination {
         (recursions.into_iter()).for_each(|found| this.eliminate_all(members(found)));
         this.eliminate_all(graph.vertices().filter(|v| *v != graph.root()));
         this.eliminate(graph.root());
+        let all = this.order.iter().copied().chain(graph.vertices());
+        this.numbers = all.unique().zip(1..).collect();
         this
+    }
+
+    /// Its position in the order, from 1. The unreachable vertices come after the root.
+    pub fn number(&self, vertex: Vertex) -> usize {
+        self.numbers[&vertex]
+    }
+
+    /// Whether a vertex has a link to itself.
+    pub fn is_head(&self, vertex: Vertex) -> bool {
+        self.links.contains_key(&(vertex, vertex))
     }
 
     /// The later vertices that have a link to this one.
@@ -113,6 +137,7 @@ impl Elimination {
         let mut this = Elimination {
             order: Vec::new(),
             links: HashMap::new(),
+            numbers: HashMap::new(),
             remaining: BTreeSet::new(),
             incoming: sides.clone(),
             outgoing: sides,

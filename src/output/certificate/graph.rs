@@ -20,7 +20,6 @@ pub(super) struct Graph<'a> {
     pub elimination: Elimination,
     /// The globals that some procedure assigns.
     pub assigned: BTreeSet<Variable>,
-    numbers: HashMap<Vertex, usize>,
     vertices: HashMap<Point, Vertex>,
     own_edges: HashMap<(ProcedureId, Edge), Edge>,
     /// Every edge but the calls that return.
@@ -28,7 +27,7 @@ pub(super) struct Graph<'a> {
 }
 
 impl<'a> Graph<'a> {
-    /// Numbers the vertices in the order of their elimination, and the unreachable ones after those.
+    /// Writes the vertices by line, each with the edges that leave it.
     pub fn state(
         program: &'a FlowProgram,
         icfg: &'a Icfg,
@@ -36,12 +35,10 @@ impl<'a> Graph<'a> {
         script: &mut Script,
     ) -> Graph<'a> {
         let whole = icfg.graph();
-        let order = (elimination.order.iter().copied()).chain(whole.vertices());
         let mut graph = Graph {
             program,
             icfg,
             assigned: assigned_by_procedures(program),
-            numbers: order.unique().zip(1..).collect(),
             vertices: whole.vertices().map(|v| (icfg.point(v), v)).collect(),
             own_edges: HashMap::new(),
             steps: HashMap::new(),
@@ -130,7 +127,7 @@ impl<'a> Graph<'a> {
 
     /// What the script calls a vertex.
     pub fn number(&self, vertex: Vertex) -> usize {
-        self.numbers[&vertex]
+        self.elimination.number(vertex)
     }
 
     /// The copy of an edge of a procedure's own graph.

@@ -14,7 +14,10 @@ mod error;
 mod expr;
 mod graph;
 mod header;
+mod links;
+mod measures;
 mod mortal;
+mod parts;
 mod phases;
 mod relation;
 mod round;
@@ -55,7 +58,8 @@ pub(crate) fn certify_source(
     analysis: &Analysis,
     solver: &mut Solver,
 ) -> Result<String, Error> {
-    let elimination = Elimination::of(program, &analysis.icfg, &analysis.proof.derivation.paths);
+    let elimination =
+        Elimination::of_program(program, &analysis.icfg, &analysis.proof.derivation.paths);
     let script = obligations(elimination, program, analysis, solver)?;
     Ok(script.finish(&header::header(source, program, analysis)))
 }

@@ -4,51 +4,82 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
+use super::elimination::Elimination;
 use super::error::Error;
-use super::expr::{Application, Expr, bound, priming};
+use super::expr::Expr;
+use super::links::{Labelling, Links, Target};
+use super::measures::Measures;
+use super::parts::Parts;
 use super::relation::Relation;
 use super::writer::{Body, Writer};
 use crate::arithmetic::logic::{Formula, Symbol, Term};
 use crate::arithmetic::smt;
 use crate::engine::mortal::{Derivation, Mortal, Reason};
-use crate::engine::transition::{Exp, PhaseGraph};
+use crate::engine::transition::Exp;
+use crate::paper::paths::{Edge, FlowGraph, Vertex};
 
 impl Writer<'_> {
-    /// The states outside a mortal precondition, with the obligations that show it.
-    pub fn open(&mut self, body: &Body, mortal: &Mortal) -> Result<Relation, Error> {
-        Ok(match self.mortal(body, mortal)? {
-            claim if claim.is(true) => Relation::zero(),
-            claim => Relation::assume(claim.negated()),
-        })
+    /// The states on arrival that a precondition leaves open, with the obligations that show it.
+    pub fn open<L: Labelling>(
+        &mut self,
+        links: &mut Links<L>,
+        head: Vertex,
+        mortal: Option<&Mortal>,
+    ) -> Result<Target, Error> {
+        let Some(mortal) = mortal.filter(|mortal| !mortal.is_false()) else {
+            return Ok(Target::on_arrival(Relation::one()));
+        };
+        let body = links.body(self, head)?;
+        Ok(Target::on_arrival(match mortal.reason() {
+            Reason::Unrolled(count) => self.power(&body, *count).pre_image(&Relation::one()),
+            _ => match self.mortal(&body, mortal)? {
+                claim if claim.is(true) => Relation::zero(),
+                claim => Relation::assume(claim.negated()),
+            },
+        }))
     }
 
-    /// The states from which a phase graph leads to a phase outside its mortal precondition.
-    fn open_phases(
+    /// No path of the graph leads from the mortal states to a loop outside its own.
+    fn by_parts(
         &mut self,
         body: &Body,
-        graph: &PhaseGraph,
+        mortal: &Mortal,
+        (graph, edges): (&FlowGraph, BTreeMap<Edge, Expr>),
         derivation: &Derivation,
-    ) -> Result<Relation, Error> {
-        let loops = derivation.paths.loops(graph.graph()).into_iter();
+    ) -> Result<Expr, Error> {
+        let loops = derivation.paths.loops(graph).into_iter();
         let mortals: BTreeMap<_, _> = loops
             .filter_map(|found| Some((found.head, derivation.values.omega_value(found.repeated)?)))
             .collect();
-        let mut sets = BTreeMap::<_, Relation>::new();
-        for phase in self.phases(body, graph).iter().rev() {
-            let mut set = self.sum(phase.next.iter().map(|v| sets[v].clone()).collect());
-            if let Some(body) = &phase.body {
-                if !set.is_zero() {
-                    let recorded = derivation.stars.get(&phase.vertex).map(|star| &**star);
-                    set = self.star(body, recorded).pre_image(&set);
-                }
-                set = match mortals.get(&phase.vertex) {
-                    Some(mortal) => self.open(body, mortal)?.or(&set),
-                    None => Relation::one(),
-                };
-            }
-            sets.insert(phase.vertex, set);
+        let elimination = Elimination::of(graph, &derivation.paths);
+        let parts = Parts {
+            whole: body,
+            edges,
+            stars: &derivation.stars,
+        };
+        let (mut links, mut targets) = (Links::new(&elimination, parts), Vec::new());
+        for head in graph.vertices().filter(|v| elimination.is_head(*v)) {
+            targets.push((
+                head,
+                self.open(&mut links, head, mortals.get(&head).copied())?,
+            ));
         }
-        Ok(sets[&graph.graph().root()].clone())
+        let open = links.leading_to(self, targets)?;
+        let claim = self.mortal_claim(mortal, &body.place)?;
+        let what = format!(
+            "{} enters each part in a mortal state of that part",
+            body.place
+        );
+        self.script.require(&what, &open, claim.negated());
+        Ok(claim)
+    }
+
+    /// So many iterations in a row.
+    fn power(&mut self, body: &Body, exponent: usize) -> Relation {
+        let steps = std::iter::repeat_n(body.step.clone(), exponent);
+        let steps = steps.tree_reduce(|first, second| first.then(&second));
+        let what = format!("{exponent} iterations of {}.", body.place);
+        (self.script).define("power", &what, steps.unwrap_or_else(Relation::one))
     }
 
     /// States from which `body` has no infinite run, with the obligations that show it.
@@ -79,11 +110,17 @@ impl Writer<'_> {
                 self.bounded(body, mortal, exp, stops)?
             }
             Reason::Phases(phases, derivation) => {
-                let unproved = self.open_phases(body, phases, derivation)?;
-                let claim = self.mortal_claim(mortal, place)?;
-                let what = format!("{place} enters each phase in a mortal state of that phase");
-                self.script.require(&what, &unproved, claim.negated());
-                claim
+                let edges = self.phases(body, phases);
+                self.by_parts(body, mortal, (phases.graph(), edges), derivation)?
+            }
+            Reason::Cases {
+                variable,
+                values,
+                graph,
+                derivation,
+            } => {
+                let edges = self.cases(body, *variable, values, graph);
+                self.by_parts(body, mortal, (graph, edges), derivation)?
             }
             Reason::Either(first, second) => {
                 let either = Expr::any([self.mortal(body, first)?, self.mortal(body, second)?]);
@@ -109,12 +146,10 @@ impl Writer<'_> {
             Reason::Power {
                 exponent, mortal, ..
             } => {
-                let steps = (1..*exponent).fold(step.clone(), |steps, _| steps.then(step));
-                let what = format!("{exponent} iterations of {place}.");
-                let steps = self.script.define("power", &what, steps);
+                let steps = self.power(body, *exponent);
                 self.mortal(&body.with(steps), mortal)?
             }
-            _ => return Err(unexplained),
+            Reason::Unrolled(_) | Reason::Paths | Reason::Stated(_) => return Err(unexplained),
         })
     }
 
@@ -181,61 +216,5 @@ impl Writer<'_> {
         let what = format!("{place} stays among its mortal states");
         (self.script).require(&what, &step.restrict(claim.clone()), claim.primed());
         Ok(claim)
-    }
-}
-
-/// A tuple of terms, each before and after an iteration.
-struct Measures(Vec<Application>);
-
-impl Measures {
-    fn define(
-        writer: &mut Writer,
-        kind: &'static str,
-        role: &str,
-        terms: &[Term],
-        place: &str,
-    ) -> Measures {
-        let both = terms.iter().zip(1..).flat_map(|(term, position)| {
-            let what = format!("Term {position} of the {role} function of {place}.");
-            let before = writer.script.measure(kind, &what, term);
-            let after = before.substitute(&priming(term.symbols()));
-            [before, after]
-        });
-        Measures(both.collect())
-    }
-
-    /// The values `fᵢ` and `fᵢ'`, as [`Expr::Compare`] names them.
-    fn values(&self) -> Vec<(Term, Term)> {
-        let values = (0..self.0.len()).map(|index| Term::from(bound(index)));
-        values.tuples().collect()
-    }
-
-    fn say(&self, formula: Formula) -> Expr {
-        Expr::Compare(formula, self.0.clone())
-    }
-
-    /// Every term keeps its value.
-    fn stay(&self) -> Expr {
-        let equal = self.values().into_iter().map(|(old, new)| old.equals(new));
-        self.say(Formula::all(equal))
-    }
-
-    /// The first term that changes was not negative, and falls.
-    fn fall(&self) -> Expr {
-        let lexicographic = |later, (old, new): (Term, Term)| {
-            old.clone().at_least(0) & old.clone().above(&new) | old.equals(new) & later
-        };
-        self.say((self.values().into_iter()).rfold(Formula::truth(false), lexicographic))
-    }
-
-    /// `f₁' < f₁`, then `fᵢ' < fᵢ + fᵢ₋₁`, and the last term is not negative.
-    fn fall_nested(&self) -> Expr {
-        let mut support = Term::default();
-        let mut demands = Vec::new();
-        for (old, new) in self.values() {
-            demands.push((support + &old).above(new));
-            support = old;
-        }
-        self.say(Formula::all(demands) & support.at_least(0))
     }
 }

@@ -1,16 +1,14 @@
-//! The links of the graph as relations, under one set of invariants, summaries and stars.
+//! The labels of the inter-procedural graph, under one set of invariants, summaries and stars.
 
+use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
-use std::collections::{BTreeMap, HashMap};
 
-use itertools::Itertools;
-
-use super::elimination::{Ends, Way};
 use super::expr::Expr;
+use super::links::{Labelling, Links};
 use super::relation::Relation;
 use super::writer::{Body, Writer};
 use crate::additions::semantics::Summaries;
-use crate::arithmetic::smt::Result;
+use crate::arithmetic::smt::{Error, Result};
 use crate::engine::program::{Call, Point, ProcedureId};
 use crate::engine::transition::Stars;
 use crate::paper::paths::{Edge, Vertex};
@@ -29,158 +27,46 @@ pub(super) enum Repetition<'a> {
     Inductive(&'a Claims),
 }
 
-/// The states at a vertex that must not be reached.
-#[derive(Default)]
-pub(super) struct Target {
-    /// On arrival from a later vertex.
-    pub before: Vec<Relation>,
-    /// After any number of iterations of its loop.
-    pub after: Vec<Relation>,
-}
-
-/// One interpretation of the graph. A link is written only when an obligation needs it.
+/// One interpretation of the graph.
 pub(super) struct Round<'a> {
     summaries: &'a Summaries,
     /// Earlier obligations have shown these.
     invariants: &'a Claims,
     repetition: Repetition<'a>,
-    links: HashMap<Ends, Relation>,
-    stars: HashMap<Vertex, Relation>,
     claims: BTreeMap<ProcedureId, Relation>,
     /// The summaries that have been claimed and have no obligation yet.
     unjustified: Vec<ProcedureId>,
 }
 
 impl<'a> Round<'a> {
-    pub fn new(
+    /// Lets `work` use the links. Then each summary that it needed is shown to cover its
+    /// procedure, if those of the callees do.
+    pub fn run<T, E: From<Error>>(
+        writer: &mut Writer,
         summaries: &'a Summaries,
         invariants: &'a Claims,
         repetition: Repetition<'a>,
-    ) -> Self {
-        Round {
+        work: impl FnOnce(&mut Writer, &mut Links<Round>) -> std::result::Result<T, E>,
+    ) -> std::result::Result<T, E> {
+        let graph = writer.graph;
+        let round = Round {
             summaries,
             invariants,
             repetition,
-            links: HashMap::new(),
-            stars: HashMap::new(),
             claims: BTreeMap::new(),
             unjustified: Vec::new(),
-        }
-    }
-
-    /// The initial states from which a path leads to one of the targets. Such a path splits into
-    /// links and stars at the last visit to its latest vertex, then at that to the latest after it,
-    /// and so on.
-    pub fn leading_to(
-        &mut self,
-        writer: &mut Writer,
-        targets: impl IntoIterator<Item = (Vertex, Target)>,
-    ) -> Result<Relation> {
-        let graph = writer.graph;
-        let key = |vertex| (graph.number(vertex), vertex);
-        let mut pending: BTreeMap<_, _> = targets.into_iter().map(|(v, t)| (key(v), t)).collect();
-        while let Some(((_, vertex), Target { mut before, after })) = pending.pop_first() {
-            let after = writer.sum(after);
-            if !after.is_zero() {
-                before.push(self.star(writer, vertex)?.pre_image(&after));
-            }
-            let set = writer.sum(before);
-            if vertex == graph.icfg.graph().root() {
-                return Ok(set);
-            }
-            for source in graph.elimination.sources(vertex).filter(|_| !set.is_zero()) {
-                let earlier = self.link(writer, (source, vertex))?.pre_image(&set);
-                pending.entry(key(source)).or_default().after.push(earlier);
-            }
-        }
-        Ok(Relation::zero())
-    }
-
-    /// One iteration of the loop at a head.
-    pub fn body(&mut self, writer: &mut Writer, head: Vertex) -> Result<Body> {
-        let step = self.link(writer, (head, head))?;
-        Ok(writer.body(head, step))
-    }
-
-    /// Each summary that was used covers its procedure, if those of the callees do.
-    pub fn finish(mut self, writer: &mut Writer) -> Result<()> {
-        self.repetition = Repetition::OfSummaries;
-        self.links.clear();
-        self.stars.clear();
-        while let Some(id) = self.unjustified.pop() {
-            let paths = self.link(writer, writer.graph.ends(id))?;
-            let effect = writer.visible_effect(id, &paths);
-            let what = format!("the summary of {} is inductive", writer.graph.name(id));
-            (writer.script).require_within(&what, &effect, &self.claims[&id]);
-        }
-        Ok(())
-    }
-
-    /// The sum of a link's ways. The links that those are made of are written first.
-    fn link(&mut self, writer: &mut Writer, wanted: Ends) -> Result<Relation> {
-        let elimination = &writer.graph.elimination;
-        let mut pending = vec![wanted];
-        while let Some(ends @ (from, to)) = pending.pop() {
-            if self.links.contains_key(&ends) {
-                continue;
-            }
-            let parts = elimination.ways(ends).iter().flat_map(|way| match *way {
-                Way::Edge(_) => Vec::new(),
-                Way::Via(m) => vec![(m, to), (m, m), (from, m)],
-            });
-            let missing = (parts.filter(|part| !self.links.contains_key(part))).collect_vec();
-            if !missing.is_empty() {
-                pending.push(ends);
-                pending.extend(missing);
-                continue;
-            }
-            let ways = elimination.ways(ends).iter().map(|way| match *way {
-                Way::Edge(edge) => self.label(writer, edge),
-                Way::Via(m) => {
-                    let star = self.star(writer, m)?;
-                    Ok((self.links[&(from, m)].then(&star)).then(&self.links[&(m, to)]))
-                }
-            });
-            let ways: Vec<_> = ways.try_collect()?;
-            let link =
-                (ways.into_iter()).tree_reduce(|left, right| writer.branches(ends, &left, &right));
-            self.links
-                .insert(ends, writer.kept_small(link.unwrap_or_else(Relation::zero)));
-        }
-        Ok(self.links[&wanted].clone())
-    }
-
-    /// A loop for which nothing was recorded may change all that its body writes.
-    fn star(&mut self, writer: &mut Writer, head: Vertex) -> Result<Relation> {
-        if writer.graph.elimination.ways((head, head)).is_empty() {
-            return Ok(Relation::one());
-        }
-        if !self.stars.contains_key(&head) {
-            let (body, point) = (self.body(writer, head)?, writer.graph.icfg.point(head));
-            let (recorded, invariant) = match self.repetition {
-                Repetition::Stars(stars) => (stars.get(&head), None),
-                Repetition::OfSummaries => (self.summaries.stars.get(&point), None),
-                Repetition::Inductive(claims) => (None, claims.get(&point)),
-            };
-            let mut star = writer.star(&body, recorded.map(|star| &**star));
-            star = (invariant.iter()).fold(star, |star, claim| star.restrict(claim.primed()));
-            self.stars.insert(head, star);
-        }
-        Ok(self.stars[&head].clone())
-    }
-
-    /// `L_S`, on the tracked variables and under the invariant of the edge's source.
-    fn label(&mut self, writer: &mut Writer, edge: Edge) -> Result<Relation> {
-        let (graph, slice) = (writer.graph, self.summaries.slice());
-        let step = match graph.returning(edge) {
-            Some(call) => self.call(writer, call)?.on(slice),
-            None => graph.step(edge).on(slice),
         };
-        let source = graph.icfg.point(graph.icfg.graph().source(edge));
-        Ok(match self.invariants.get(&source) {
-            Some(invariant) => Relation::assume(invariant.clone()).then(&step),
-            None => step,
-        })
+        let mut links = Links::new(&graph.elimination, round);
+        let result = work(writer, &mut links)?;
+        links.labelling.repetition = Repetition::OfSummaries;
+        let mut links = Links::new(&graph.elimination, links.labelling);
+        while let Some(id) = links.labelling.unjustified.pop() {
+            let paths = links.link(writer, graph.ends(id))?;
+            let effect = writer.visible_effect(id, &paths);
+            let what = format!("the summary of {} is inductive", graph.name(id));
+            (writer.script).require_within(&what, &effect, &links.labelling.claims[&id]);
+        }
+        Ok(result)
     }
 
     /// A call for which nothing was recorded may change all that any procedure assigns.
@@ -198,5 +84,40 @@ impl<'a> Round<'a> {
             self.unjustified.push(id);
         }
         Ok(writer.call(call, &self.claims[&id]))
+    }
+}
+
+impl Labelling for Round<'_> {
+    fn name(&self) -> String {
+        "the flow graph".into()
+    }
+
+    /// `L_S`, on the tracked variables and under the invariant of the edge's source.
+    fn label(&mut self, writer: &mut Writer, edge: Edge) -> Result<Relation> {
+        let (graph, slice) = (writer.graph, self.summaries.slice());
+        let step = match graph.returning(edge) {
+            Some(call) => self.call(writer, call)?.on(slice),
+            None => graph.step(edge).on(slice),
+        };
+        let source = graph.icfg.point(graph.icfg.graph().source(edge));
+        Ok(match self.invariants.get(&source) {
+            Some(invariant) => Relation::assume(invariant.clone()).then(&step),
+            None => step,
+        })
+    }
+
+    fn body(&self, writer: &mut Writer, head: Vertex, step: Relation) -> Body {
+        writer.body(head, step)
+    }
+
+    fn star(&self, writer: &mut Writer, head: Vertex, body: &Body) -> Relation {
+        let point = writer.graph.icfg.point(head);
+        let (recorded, invariant) = match self.repetition {
+            Repetition::Stars(stars) => (stars.get(&head), None),
+            Repetition::OfSummaries => (self.summaries.stars.get(&point), None),
+            Repetition::Inductive(claims) => (None, claims.get(&point)),
+        };
+        let star = writer.star(body, recorded.map(|star| &**star));
+        (invariant.iter()).fold(star, |star, claim| star.restrict(claim.primed()))
     }
 }

@@ -2,13 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
+
+use super::phases::later;
 use super::relation::Relation;
 use super::writer::{Body, Writer};
 use crate::arithmetic::logic::{Formula, Symbol, Term};
 use crate::engine::transition::{Exp, Split, Star};
 
 impl Writer<'_> {
-    /// What the script has for `body*`, with the obligations for it.
+    /// What the script has for `body*`, with the obligations for it. Where nothing was recorded,
+    /// the loop may change all that its body writes.
     pub fn star(&mut self, body: &Body, recorded: Option<&Star>) -> Relation {
         match recorded {
             Some(Star::Whole { exp, bounds, .. }) => {
@@ -36,19 +40,21 @@ impl Writer<'_> {
 
     /// The paths through the phase graph to its last phases.
     fn split_star(&mut self, body: &Body, split: &Split) -> Relation {
-        let phases = self.phases(body, &split.phases);
+        let (graph, cells) = (split.phases.graph(), self.phases(body, &split.phases));
         let mut onward = BTreeMap::<_, Relation>::new();
-        for phase in phases.iter().rev() {
-            let mut paths = match &phase.next[..] {
-                [] => Relation::one(),
-                next => self.sum(next.iter().map(|v| onward[v].clone()).collect()),
+        for vertex in graph.vertices().sorted().rev() {
+            let next = later(graph, vertex).map(|next| onward[&next].clone());
+            let mut paths = match next.collect_vec() {
+                none if none.is_empty() => Relation::one(),
+                next => self.sum(next),
             };
-            if let Some(body) = &phase.body {
-                let recorded = split.stars.get(&phase.vertex).map(|star| &**star);
-                paths = self.star(body, recorded).then(&paths);
+            if let Some(cell) = graph.outgoing(vertex).find_map(|edge| cells.get(&edge)) {
+                let recorded = split.stars.get(&vertex).map(|star| &**star);
+                let phase = body.with(body.step.restrict(cell.clone()));
+                paths = self.star(&phase, recorded).then(&paths);
             }
-            onward.insert(phase.vertex, paths);
+            onward.insert(vertex, paths);
         }
-        onward[&split.phases.graph().root()].clone()
+        onward[&graph.root()].clone()
     }
 }

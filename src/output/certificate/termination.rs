@@ -4,11 +4,13 @@ use itertools::Itertools;
 
 use super::error::Error;
 use super::expr::Expr;
+use super::links::Target;
 use super::relation::Relation;
-use super::round::{Claims, Repetition, Round, Target};
+use super::round::{Claims, Repetition, Round};
 use super::writer::Writer;
 use crate::additions::analysis::{Analysis, Proof};
 use crate::additions::semantics::{Grounds, Summaries};
+use crate::additions::slice::Slice;
 use crate::arithmetic::logic::Formula;
 use crate::arithmetic::smt;
 use crate::paper::paths::{Loop, Vertex};
@@ -16,9 +18,10 @@ use crate::paper::paths::{Loop, Vertex};
 impl Writer<'_> {
     /// The obligations for the precondition.
     pub fn termination(&mut self, analysis: &Analysis) -> Result<(), Error> {
-        let proof = &analysis.proof;
-        let loops = proof.derivation.paths.loops(self.graph.icfg.graph());
-        let open = self.attempt(proof, &loops)?;
+        let open = match analysis.precondition.is_false() {
+            true => Relation::one(),
+            false => self.proof(&analysis.proof)?,
+        };
         let what = "The result: from these initial states every run is finite.";
         let claim = (self.script).claim("precondition", what, &analysis.precondition);
         let what = "the precondition leads to each loop only in its mortal states";
@@ -26,32 +29,45 @@ impl Writer<'_> {
         Ok(())
     }
 
+    /// The initial states that a proof leaves open. Each loop is in the share of one attempt.
+    fn proof(&mut self, proof: &Proof) -> Result<Relation, Error> {
+        let mut loops = proof.derivation.paths.loops(self.graph.icfg.graph());
+        loops.sort_by_key(|found| found.body);
+        let share = |lemma| {
+            let is_own = |found: &&Loop| proof.borrowed.get(&found.repeated).copied() == lemma;
+            loops.iter().filter(is_own).copied().collect_vec()
+        };
+        for (index, lemma) in proof.lemmas.iter().enumerate() {
+            let open = self.attempt(lemma, &share(Some(index)))?;
+            if !open.is_zero() {
+                let what = "no run enters one of those loops and makes so many iterations";
+                self.script.require(what, &open, Expr::truth(false));
+            }
+        }
+        self.attempt(proof, &share(None))
+    }
+
     /// The initial states from which an attempt does not rule out that one of the loops is the
     /// latest to repeat for ever.
     fn attempt(&mut self, proof: &Proof, loops: &[Loop]) -> Result<Relation, Error> {
         let (summaries, derivation) = (&proof.summaries, &proof.derivation);
         let invariants = self.invariants(summaries)?;
-        self.script.section("Termination");
-        let mut round = Round::new(summaries, &invariants, Repetition::Stars(&derivation.stars));
-        let mut targets = Vec::new();
-        for found in loops.iter().sorted_by_key(|found| found.body) {
-            let mortal = derivation.values.omega_value(found.repeated);
-            let open = match mortal.filter(|m| m.unproved().formula().as_truth() != Some(true)) {
-                Some(mortal) => {
-                    let body = round.body(self, found.head)?;
-                    self.open(&body, mortal)?
-                }
-                None => Relation::one(),
-            };
-            let (before, after) = (vec![open], Vec::new());
-            targets.push((found.head, Target { before, after }));
-        }
-        let open = match derivation.mortal.unproved().formula().as_truth() {
-            Some(true) => Relation::one(),
-            _ => round.leading_to(self, targets)?,
-        };
-        round.finish(self)?;
-        Ok(open)
+        self.script.section(&match summaries.slice() {
+            Slice::Whole => "Termination".into(),
+            Slice::Only(tracked) => {
+                let names = tracked.iter().map(|x| self.graph.program.name(*x));
+                format!("Termination, tracking only [{}]", names.format(", "))
+            }
+        });
+        let stars = Repetition::Stars(&derivation.stars);
+        Round::run(self, summaries, &invariants, stars, |writer, links| {
+            let mut targets = Vec::new();
+            for found in loops {
+                let mortal = derivation.values.omega_value(found.repeated);
+                targets.push((found.head, writer.open(links, found.head, mortal)?));
+            }
+            Ok(links.leading_to(writer, targets)?)
+        })
     }
 
     /// Shows the invariants that some summaries assume, after those that they rest on.
@@ -86,24 +102,25 @@ impl Writer<'_> {
                 "each path to a head meets its invariant",
             ),
         };
-        let mut round = Round::new(earlier, &known, repetition);
-        let mut targets = Vec::new();
-        for (head, point) in new {
-            let holds = known.get(&point).cloned();
-            let broken = Expr::all(holds.into_iter().chain([claims[&point].negated()]));
-            let broken = Relation::assume(broken);
-            let (before, after) = match grounds {
-                Grounds::Inductive(_) => {
-                    let breaking = round.body(self, head)?.step.pre_image(&broken);
-                    (vec![broken], vec![breaking])
-                }
-                Grounds::AllPaths(..) => (Vec::new(), vec![broken]),
-            };
-            targets.push((head, Target { before, after }));
-        }
-        let breaking = round.leading_to(self, targets)?;
-        self.script.require(what, &breaking, Expr::truth(false));
-        round.finish(self)?;
+        Round::run(self, earlier, &known, repetition, |writer, links| {
+            let mut targets = Vec::new();
+            for (head, point) in new {
+                let holds = known.get(&point).cloned();
+                let broken = Expr::all(holds.into_iter().chain([claims[&point].negated()]));
+                let broken = Relation::assume(broken);
+                let (before, after) = match grounds {
+                    Grounds::Inductive(_) => {
+                        let breaking = links.body(writer, head)?.step.pre_image(&broken);
+                        (vec![broken], vec![breaking])
+                    }
+                    Grounds::AllPaths(..) => (Vec::new(), vec![broken]),
+                };
+                targets.push((head, Target { before, after }));
+            }
+            let breaking = links.leading_to(writer, targets)?;
+            writer.script.require(what, &breaking, Expr::truth(false));
+            smt::Result::Ok(())
+        })?;
         Ok(claims)
     }
 

@@ -148,7 +148,8 @@ fn an_expression_that_lacks_a_branch_is_refuted() {
 #[test]
 fn a_link_that_lacks_any_one_way_is_refuted() {
     let (program, analysis, mut solver) = analysed(NESTED);
-    let whole = || Elimination::of(&program, &analysis.icfg, &analysis.proof.derivation.paths);
+    let whole =
+        || Elimination::of_program(&program, &analysis.icfg, &analysis.proof.derivation.paths);
     for (ends, ways) in whole().links {
         for way in ways {
             let mut lacking = whole();
@@ -193,7 +194,7 @@ fn words_that_are_not_infinite_paths_are_refuted() {
         let repeated = arena.repeat(body);
         let lasso = arena.prefix(stem, repeated);
         let mut script = Script::new(&program);
-        let elimination = Elimination::of(&program, icfg, paths);
+        let elimination = Elimination::of_program(&program, icfg, paths);
         let walks_in = |graph: &Graph, script: &mut Script| {
             let mut walks = Walks::along(Words {
                 graph,

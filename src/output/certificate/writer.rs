@@ -2,7 +2,6 @@
 
 use itertools::Itertools;
 
-use super::elimination::Ends;
 use super::graph::Graph;
 use super::relation::Relation;
 use super::script::Script;
@@ -52,21 +51,6 @@ impl Writer<'_> {
     pub fn sum(&mut self, parts: Vec<Relation>) -> Relation {
         let sum = (parts.into_iter()).tree_reduce(|left, right| self.kept_small(left.or(&right)));
         self.kept_small(sum.unwrap_or_else(Relation::zero))
-    }
-
-    /// The union of two ways of a link, under a name that the solver sees to cover each.
-    pub fn branches(&mut self, (from, to): Ends, left: &Relation, right: &Relation) -> Relation {
-        if left.is_zero() || right.is_zero() || left == right {
-            return left.or(right);
-        }
-        let [from, to] = [from, to].map(|end| self.graph.number(end));
-        let paths = format!("the paths from vertex {from} to vertex {to}");
-        let link = (self.script).define("link", &format!("Some of {paths}."), left.or(right));
-        for branch in left.aligned(right) {
-            let what = format!("a branch is among {paths}");
-            self.script.require(&what, &branch, link.expr.clone());
-        }
-        link
     }
 
     /// The paths from a head back to it, under a name.

@@ -100,6 +100,8 @@ impl Narrator<'_, '_> {
              preconditions of all its sides. A finite path `F` in front takes the weakest \
              precondition `wp`. The last step covers every infinite path from the root.",
         )];
+        let tracked = self.tracked(&self.analysis.proof);
+        blocks.extend(tracked.map(|names| prose(format!("These steps track only {names}."))));
         blocks.extend(omission(shown.len(), MOST_ENTRIES, "steps"));
         let last = &shown[shown.len().saturating_sub(MOST_ENTRIES)..];
         let rows = last

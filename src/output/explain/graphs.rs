@@ -38,8 +38,9 @@ impl Diagram {
         analysis: &Analysis,
         solver: &mut Solver,
     ) -> Result<Diagram> {
-        let (derivation, mut diagram) = (&analysis.proof.derivation, Diagram::new("phase graphs"));
-        for found in derivation.paths.loops(analysis.icfg.graph()) {
+        let mut diagram = Diagram::new("phase graphs");
+        for found in (analysis.proof.derivation.paths).loops(analysis.icfg.graph()) {
+            let derivation = &analysis.proof.of_loop(found.repeated).derivation;
             let used = derivation
                 .values
                 .omega_value(found.repeated)

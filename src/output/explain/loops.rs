@@ -8,12 +8,13 @@ use super::narrator::Narrator;
 use super::notation::is_cheap_to_project;
 use super::phases::{self, cell_name};
 use super::strings::clipped;
+use crate::additions::analysis::Proof;
 use crate::arithmetic::logic::{Formula, Symbol};
 use crate::arithmetic::smt::Result;
 use crate::engine::mortal::{Derivation, Mortal, Reason};
-use crate::engine::transition::{Iteration, PhaseGraph, Star, Transition};
+use crate::engine::transition::{Base, PhaseGraph, Star, Transition};
 use crate::output::report::{Names, Place, describe};
-use crate::paper::paths::{Loop, RegularNode};
+use crate::paper::paths::Loop;
 
 const MOST_LOOPS: usize = 40;
 const MOST_PHASES: usize = 16;
@@ -42,15 +43,16 @@ impl Narrator<'_, '_> {
     /// The section of one loop, if the analysis looked at it.
     fn one_loop(&mut self, found: &Loop) -> Result<Option<Block>> {
         let (analysis, name) = (self.analysis, self.expression.name(found));
-        let values = &analysis.proof.derivation.values;
+        let proof = analysis.proof.of_loop(found.repeated);
+        let values = &proof.derivation.values;
         let (Some(body), Some(mortal)) =
             (values.value(found.body), values.omega_value(found.repeated))
         else {
             return Ok(None);
         };
         let mut rows = vec![row("paths", self.expression.body(found))];
-        let invariant = analysis
-            .proof
+        rows.extend(self.tracked(proof).map(|names| row("tracks only", names)));
+        let invariant = proof
             .summaries
             .invariants()
             .get(&analysis.icfg.point(found.head));
@@ -63,7 +65,7 @@ impl Narrator<'_, '_> {
             .precondition(mortal, &invariant, self.tf.solver())?;
         rows.extend([
             row("body F", self.transition(body)?),
-            row("summary F*", self.summary(found, body)?),
+            row("summary F*", self.summary(proof, found, body)?),
             row("precondition F^ω", precondition),
         ]);
         let mut blocks = self.argument(mortal)?;
@@ -79,21 +81,18 @@ impl Narrator<'_, '_> {
     }
 
     /// The proof's `F*`. Where the proof did without, it is the paper's, if that is cheap.
-    fn summary(&mut self, found: &Loop, body: &Transition) -> Result<String> {
-        let (proof, body) = (&self.analysis.proof, body.tidy());
-        let Derivation { paths, values, .. } = &proof.derivation;
-        let is_star =
-            |(part, _)| paths.expressions().regular(part) == RegularNode::Star(found.body);
-        let is_used = values.values().any(is_star);
-        match body.changing().count() {
-            0 => return Ok("true".into()),
-            _ if is_used => self.tf.set_iteration(proof.iteration),
-            ..=MOST_TO_ITERATE if is_cheap_to_project(&body.relation()) => {
-                self.tf.set_iteration(Iteration::default())
+    fn summary(&mut self, proof: &Proof, found: &Loop, body: &Transition) -> Result<String> {
+        let body = body.tidy();
+        let recorded = proof.derivation.stars.get(&found.head);
+        let star = match (body.changing().count(), recorded) {
+            (0, _) => return Ok("true".into()),
+            (_, Some(star)) if proof.iteration.base != Base::Forgetting => star.clone(),
+            (..=MOST_TO_ITERATE, _) if is_cheap_to_project(&body.relation()) => {
+                self.tf.iterate(&body)?
             }
             _ => return Ok("(the proof does not need it)".into()),
-        }
-        match &*self.tf.iterate(&body)? {
+        };
+        match &*star {
             Star::Whole { exp, bounds, .. } => {
                 // No temporary is read before it is written, so their last values do not matter.
                 let is_temporary =

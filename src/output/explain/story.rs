@@ -1,5 +1,7 @@
 //! The sections of an explanation, in their order.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
 
 use super::document::{Block, Explanation, MOST_ENTRIES, omission, prose, row};
@@ -140,13 +142,15 @@ impl Narrator<'_, '_> {
 
     /// The summaries that the proof used, if any.
     fn summaries(&mut self) -> Result<Vec<Block>> {
-        let (program, known) = (self.flow.program, self.analysis.proof.summaries.known());
+        let (program, proof) = (self.flow.program, &self.analysis.proof);
+        let attempts = proof.lemmas.iter().chain([proof]);
+        let known: BTreeMap<_, _> = attempts.flat_map(|each| each.summaries.known()).collect();
         if known.is_empty() {
             return Ok(Vec::new());
         }
         let mut rows = Vec::new();
         for (id, summary) in known.iter().take(MOST_ENTRIES) {
-            let procedure = program.procedure(*id);
+            let procedure = program.procedure(**id);
             let parameters = procedure
                 .parameters
                 .iter()
