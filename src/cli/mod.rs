@@ -7,7 +7,9 @@ mod completions;
 mod explain;
 mod generate;
 mod graph;
+mod replay;
 mod run;
+mod trace;
 mod translate;
 
 mod destination;

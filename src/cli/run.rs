@@ -1,22 +1,26 @@
 //! `tearless run`
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
 
 use crate::Integer;
 use crate::arithmetic::smt::Solver;
 use crate::input::c;
-use crate::input::lang::{self, Name, Outcome, Seeded};
+use crate::input::lang::{self, Choices, Event, Machine, Name, Outcome, Program, Run, Seeded};
 use itertools::Itertools;
 
 use super::input::{Input, Parsed};
 use super::notes;
 use super::output::{self, BAD, GOOD};
+use super::replay::Witness;
 use super::status::{Error, Result, Status};
+use super::trace::Trace;
 
 const EXAMPLES: &str = "\
 Examples:
   tearless run loop.while x=5 step=-1
-  tearless run loop.while --seed 7 --steps 100
+  tearless run loop.while --seed 7 --steps 100 --trace
+  tearless run loop.while --replay report.json
 
 The exit status is 0 if the run is finite, and 1 if it is stopped at a limit.";
 
@@ -35,27 +39,48 @@ pub struct Args {
     /// Decides every choice, and every value that is not given
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// Print each step, with what it chooses, assigns, calls and returns
+    #[arg(long)]
+    trace: bool,
+    /// Follow the infinite run in a report of `analyze --format json`, choices included
+    #[arg(long, value_name = "REPORT", conflicts_with = "values")]
+    replay: Option<PathBuf>,
 }
 
 impl Args {
     /// Runs the program, and prints how it stopped and its first and last state.
     pub fn execute(self) -> Result<Status> {
-        let loaded = self
-            .input
-            .load_with(c::Options::default().keep_globals())?
-            .supported()?;
+        let (witness, given) = self
+            .replay
+            .as_deref()
+            .map(Witness::read)
+            .transpose()?
+            .unzip();
+        let given = given.as_ref().unwrap_or(&self.values);
+        // A report speaks of the program as `analyze` translates it.
+        let loaded = match witness {
+            Some(_) => self.input.load(),
+            None => self.input.load_with(c::Options::default().keep_globals()),
+        };
+        let loaded = loaded?.supported()?;
         notes::remark_on(&loaded.notes);
-        let choices = &mut Seeded::new(self.seed);
         let run = match &loaded.program {
-            Parsed::Statements(program) => lang::run(
-                program,
-                &inputs(self.values, &program.globals())?,
-                choices,
-                self.steps,
-            )?,
+            Parsed::Statements(program) => {
+                let inputs = inputs(given, &program.globals())?;
+                self.run(program, &loaded.source, &inputs, witness.as_ref())?
+            }
+            Parsed::Rules(_) if self.trace || witness.is_some() => {
+                return Err(Error::bad_input(
+                    "--trace and --replay are for while-programs and C; \
+                     `tearless translate` makes a while-program of a transition system",
+                ));
+            }
             Parsed::Rules(system) => {
-                let inputs = inputs(self.values, &system.inputs().collect())?;
-                system.run(&inputs, choices, self.steps, &mut Solver::new()?)?
+                let (inputs, seeded) = (
+                    inputs(given, &system.inputs().collect())?,
+                    &mut Seeded::new(self.seed),
+                );
+                system.run(&inputs, seeded, self.steps, &mut Solver::new()?)?
             }
         };
         let (style, status) = if run.outcome.is_finite() {
@@ -73,6 +98,48 @@ impl Args {
         ))?;
         Ok(status)
     }
+
+    /// Takes the witness's choices where it has them, and the seed's elsewhere.
+    fn run(
+        &self,
+        program: &Program,
+        source: &str,
+        inputs: &BTreeMap<Name, Integer>,
+        witness: Option<&Witness>,
+    ) -> Result<Run> {
+        let mut replay = witness.map(Witness::replay);
+        let mut trace = self.trace.then(|| Trace::of(source));
+        let step = |machine: &Machine, state, seeded: &mut Seeded| {
+            let given = replay
+                .as_mut()
+                .and_then(|replay| replay.next(machine.site(&state)?));
+            let chosen = given.or_else(|| Some(seeded.choose(machine.next_choice(&state)?)));
+            let choices = &mut |_| chosen.clone().unwrap_or_default();
+            let Some(trace) = &mut trace else {
+                return machine.step(state, choices);
+            };
+            let (line, mut events) = (
+                machine.line(&state),
+                Vec::from_iter(chosen.clone().map(Event::Chose)),
+            );
+            let next =
+                machine.observed_step(state, choices, |now| events.extend(machine.event(now)));
+            trace.step(line, &events);
+            next
+        };
+        let run = lang::run_by(
+            program,
+            inputs,
+            &mut Seeded::new(self.seed),
+            self.steps,
+            step,
+        )?;
+        trace.map(Trace::finish).transpose()?;
+        if let Some(replay) = replay.filter(|_| run.outcome.is_finite()) {
+            output::remark(replay.excuse());
+        }
+        Ok(run)
+    }
 }
 
 /// Parses `NAME=VALUE`.
@@ -89,10 +156,7 @@ fn binding(text: &str) -> std::result::Result<(Name, Integer), String> {
 }
 
 /// The given values, each of which must be for a different one of the `globals`.
-fn inputs(
-    values: Vec<(Name, Integer)>,
-    globals: &BTreeSet<Name>,
-) -> Result<BTreeMap<Name, Integer>> {
+fn inputs(values: &[(Name, Integer)], globals: &BTreeSet<Name>) -> Result<BTreeMap<Name, Integer>> {
     if let Some((name, _)) = values.iter().find(|(name, _)| !globals.contains(name)) {
         let known = globals.iter().take(20).join(", ");
         return Err(Error::bad_input(format!(
@@ -102,7 +166,7 @@ fn inputs(
     if let Some(name) = values.iter().map(|(name, _)| name).duplicates().next() {
         return Err(Error::bad_input(format!("`{name}` is given two values")));
     }
-    Ok(values.into_iter().collect())
+    Ok(values.iter().cloned().collect())
 }
 
 /// An outcome in words.

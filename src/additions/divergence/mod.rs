@@ -6,13 +6,17 @@
 
 mod accelerate;
 mod algebra;
+mod choices;
+mod follow;
 mod lasso;
+mod pattern;
 mod recurrent;
 mod semantics;
 mod witness;
 
 pub(crate) use accelerate::Accelerating;
 pub use algebra::{Divergence, refute};
+pub(crate) use choices::{RETURNED, RunChoices, Site};
 pub use lasso::LassoSearch;
 pub use recurrent::{Effort, Recurrence};
 pub use witness::Witness;

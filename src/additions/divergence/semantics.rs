@@ -35,7 +35,7 @@ impl SureSemantics {
     /// The semantics of a program.
     pub fn of(program: &FlowProgram) -> SureSemantics {
         SureSemantics {
-            tracked: Dependences::of(program, |step| &step.under).influential(),
+            tracked: tracked(program),
             summaries: Assignment::new(),
             history: Vec::new(),
         }
@@ -114,4 +114,29 @@ impl SureSemantics {
         let read = states.formula().variables();
         Transition::havoc(read.filter(|x| !self.tracked.contains(x))).pre_image(states)
     }
+}
+
+/// The variables that can influence a condition. So can `x` in `* > x`, though only through the
+/// value that must be chosen: it is tracked for the witness's choices, if it is surely known.
+fn tracked(program: &FlowProgram) -> BTreeSet<Variable> {
+    let dependences = Dependences::of(program, |step| &step.under);
+    let mut tracked = dependences.influential();
+    let (mut unsure, mut guiding) = (BTreeSet::new(), BTreeSet::new());
+    for label in (program.procedure_ids()).flat_map(|id| &program.procedure(id).labels) {
+        let Label::Step(step) = label else { continue };
+        unsure.extend(step.assigned.filter(|_| step.over != step.under));
+        if let Some(choosing) = &step.choosing {
+            guiding.extend((choosing.choices.iter()).flat_map(|(_, reached)| reached.variables()));
+            if step.assigned.is_none_or(|x| tracked.contains(&x)) {
+                guiding.extend(choosing.under.variables());
+            }
+        }
+    }
+    for x in &guiding - &tracked {
+        let sources = dependences.closure([x]);
+        if sources.is_disjoint(&unsure) {
+            tracked.extend(sources);
+        }
+    }
+    tracked
 }

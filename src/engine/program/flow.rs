@@ -13,7 +13,19 @@ use crate::paper::paths::{Edge, FlowGraph, Vertex};
 pub(crate) const AUXILIARY: char = '$';
 
 /// A line of the user's source file, counted from 1.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    serde::Serialize,
+    serde::Deserialize,
+)]
 pub struct Line(pub usize);
 
 impl std::fmt::Display for Line {
@@ -61,6 +73,17 @@ pub struct Step {
     pub(crate) text: String,
     /// For `x := e`, the `x`. Such a step never blocks a run, whatever `under` says.
     pub(crate) assigned: Option<Variable>,
+    /// Where the source has a `*`.
+    pub(crate) choosing: Option<Box<Choosing>>,
+}
+
+/// The free choices of a step, which its two formulas may have simplified away.
+#[derive(Clone, Debug)]
+pub(crate) struct Choosing {
+    /// Equivalent to the step's `under`.
+    pub under: Transition,
+    /// The bound variable of each `*`, from left to right, and where `&&` and `||` do not skip it.
+    pub choices: Vec<(Term, Formula)>,
 }
 
 /// `target := callee(arguments)`

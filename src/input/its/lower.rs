@@ -29,6 +29,7 @@ impl System {
             under: forget,
             text: String::new(),
             assigned: None,
+            choosing: None,
         })];
         for rule in &self.rules {
             graph.add_edge(vertices[rule.source.0], vertices[rule.target.0]);
@@ -86,6 +87,7 @@ impl System {
             under,
             text: self.text(rule),
             assigned: None,
+            choosing: None,
         }
     }
 

@@ -24,3 +24,4 @@ pub(crate) use lower::product_facts;
 pub(crate) use parse::parse_with_warning;
 pub use parse::{is_keyword, parse, parse_expression};
 pub use run::{Choice, Choices, Machine, Outcome, Run, Seeded, State, Step, run};
+pub(crate) use run::{Event, run_by};

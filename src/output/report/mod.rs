@@ -13,7 +13,7 @@ pub use names::{Condition, Names};
 pub use reasons::describe;
 
 use crate::additions::analysis::{Analysis, Verdict};
-use crate::additions::divergence::Divergence;
+use crate::additions::divergence::{Divergence, RunChoices};
 use crate::arithmetic::logic::{Formula, Model};
 use crate::arithmetic::smt::{Result, Solver};
 use crate::engine::program::{FlowProgram, Icfg, Line, Point, ProcedureId};
@@ -105,6 +105,9 @@ pub struct WitnessReport {
     pub place: Place,
     /// From each of these states at its head, one iteration can lead to one of them again.
     pub recurrent_set: Condition,
+    /// The choices that make the program take this run. A transition system has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) choices: Option<RunChoices>,
 }
 
 /// A moment of a run.
@@ -131,7 +134,9 @@ impl Report {
             reason: None,
             loops: loops(program, analysis, solver)?,
             divergence: divergence.map(|_| names.condition(&analysis.diverging)),
-            witness: divergence.map(|found| WitnessReport::new(program, &analysis.icfg, found)),
+            witness: divergence
+                .map(|found| WitnessReport::with_choices(program, &analysis.icfg, found, solver))
+                .transpose()?,
             ..Report::unfinished(program, "")
         })
     }
@@ -264,6 +269,22 @@ impl WitnessReport {
             path,
             place: Place::at(program, icfg.point(witness.head)),
             recurrent_set: Names::of(program).condition(&witness.recurrent),
+            choices: None,
         }
+    }
+
+    /// With the choices, which take some questions to find.
+    fn with_choices(
+        program: &FlowProgram,
+        icfg: &Icfg,
+        divergence: &Divergence,
+        solver: &mut Solver,
+    ) -> Result<WitnessReport> {
+        let has_statements = program.location(icfg.point(icfg.graph().root())).is_none();
+        let choices = has_statements.then(|| divergence.choices(program, icfg, solver));
+        Ok(WitnessReport {
+            choices: choices.transpose()?,
+            ..WitnessReport::new(program, icfg, divergence)
+        })
     }
 }

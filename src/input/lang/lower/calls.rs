@@ -68,12 +68,13 @@ impl Builder<'_> {
         }
     }
 
-    /// An operand that reads a global is saved before a later call can change it.
+    /// An operand that reads a global is saved before a later call can change it, and one that
+    /// makes a choice before the call makes its own.
     fn operand(&mut self, expr: &Expr, call_follows: bool, at: &mut Vertex) -> Expr {
         let value = self.without_calls(expr, at);
         let is_global =
             |part: &Expr| matches!(part, Expr::Variable(name) if !self.locals.contains_key(name));
-        if call_follows && contains(&value, &is_global) {
+        if call_follows && contains(&value, &|part| is_global(part) || *part == Expr::Choice) {
             Expr::Variable(self.save(&value, at))
         } else {
             value

@@ -7,7 +7,7 @@ use dashu_base::Abs;
 use super::nonlinear;
 use crate::Integer;
 use crate::arithmetic::logic::{Formula, Supply, Symbol, Term, Variable};
-use crate::engine::program::Step;
+use crate::engine::program::{Choosing, Step};
 use crate::engine::transition::Transition;
 use crate::input::lang::{BinaryOperator, Expr, Name};
 
@@ -20,6 +20,7 @@ pub(super) struct Encoder<'a> {
     approximate: Vec<Formula>,
     /// The bound variables whose definitions allow values that the program cannot compute.
     inexact: BTreeSet<Symbol>,
+    choices: Vec<(Term, Formula)>,
 }
 
 impl<'a> Encoder<'a> {
@@ -31,6 +32,7 @@ impl<'a> Encoder<'a> {
             exact,
             approximate,
             inexact: BTreeSet::new(),
+            choices: Vec::new(),
         }
     }
 
@@ -52,19 +54,22 @@ impl<'a> Encoder<'a> {
 
     /// The value, if it is a linear term over variables alone.
     pub fn plain_term(mut self, value: &Expr) -> Option<Term> {
-        Some(self.term(value)).filter(|term| !term.symbols().any(Symbol::is_fresh))
+        Some(self.term(value))
+            .filter(|term| self.choices.is_empty() && !term.symbols().any(Symbol::is_fresh))
     }
 
     fn step(&self, possible: Formula, sure: Formula, assignment: &[(Variable, Term)]) -> Step {
         let exact = Formula::all(self.exact.iter().cloned());
         let over = exact.clone() & Formula::all(self.approximate.iter().cloned()) & possible;
         let [over, under] =
-            [over, exact & sure].map(|guard| Transition::new(guard, assignment.to_vec()).tidy());
+            [over, exact & sure].map(|guard| Transition::new(guard, assignment.to_vec()));
+        let choices = self.choices.clone();
         Step {
-            over,
-            under,
+            over: over.tidy(),
+            under: under.tidy(),
             text: String::new(),
             assigned: None,
+            choosing: (!choices.is_empty()).then(|| Choosing { under, choices }.into()),
         }
     }
 
@@ -96,7 +101,11 @@ impl<'a> Encoder<'a> {
             Expr::Integer(value) => value.clone().into(),
             Expr::Boolean(truth) => i32::from(*truth).into(),
             Expr::Variable(name) => (self.variable)(name).current(),
-            Expr::Choice => self.define(true, |_| Formula::truth(true)),
+            Expr::Choice => {
+                let value = self.define(true, |_| Formula::truth(true));
+                self.choices.push((value.clone(), Formula::truth(true)));
+                value
+            }
             Expr::Unmodelled | Expr::Call(..) => self.define(false, |_| Formula::truth(true)),
             Expr::Negate(operand) => -self.term(operand),
             Expr::Binary(
@@ -158,8 +167,14 @@ impl<'a> Encoder<'a> {
         match expr {
             Expr::Not(operand) => !self.condition(operand),
             Expr::Binary(operator, left, right) => match operator {
-                BinaryOperator::And => self.condition(left) & self.condition(right),
-                BinaryOperator::Or => self.condition(left) | self.condition(right),
+                BinaryOperator::And => {
+                    let left = self.condition(left);
+                    left.clone() & self.condition_if(|| left, right)
+                }
+                BinaryOperator::Or => {
+                    let left = self.condition(left);
+                    left.clone() | self.condition_if(|| !left, right)
+                }
                 BinaryOperator::Less => self.term(left).below(self.term(right)),
                 BinaryOperator::LessOrEqual => self.term(left).at_most(self.term(right)),
                 BinaryOperator::Greater => self.term(left).above(self.term(right)),
@@ -170,6 +185,19 @@ impl<'a> Encoder<'a> {
             },
             _ => !self.equality(expr, &zero),
         }
+    }
+
+    /// A condition that is evaluated only where another holds.
+    fn condition_if(&mut self, reached: impl FnOnce() -> Formula, expr: &Expr) -> Formula {
+        let known = self.choices.len();
+        let condition = self.condition(expr);
+        if self.choices.len() > known {
+            let reached = reached();
+            for (_, evaluated) in &mut self.choices[known..] {
+                *evaluated = reached.clone() & evaluated.clone();
+            }
+        }
+        condition
     }
 
     /// `e % m == 0` is an atom as it stands.

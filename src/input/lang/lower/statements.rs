@@ -134,6 +134,7 @@ impl Builder<'_> {
                 under: transition,
                 text: String::new(),
                 assigned: None,
+                choosing: None,
             }),
             to,
         );

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::Choice;
 use crate::Integer;
-use crate::input::lang::{BinaryOperator, Expr, Name, Program, Statement, StatementKind};
+use crate::input::lang::{BinaryOperator, Expr, Line, Name, Program, Statement, StatementKind};
 
 /// A jump target, by its index in [`Code::addresses`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,7 +50,19 @@ pub(super) struct Code {
     pub instructions: Vec<Instruction>,
     /// The name of each global slot, in order.
     pub globals: Vec<Name>,
+    /// The source line of each instruction.
+    pub lines: Vec<Line>,
+    procedures: Vec<Scope>,
     addresses: Vec<usize>,
+}
+
+/// The names in a procedure.
+#[derive(Clone, Debug)]
+pub(super) struct Scope {
+    entry: usize,
+    pub name: Name,
+    /// That of each local slot, in order.
+    pub variables: Vec<Name>,
 }
 
 impl Code {
@@ -67,12 +79,26 @@ impl Code {
         writer.body([].iter(), &program.main);
         for procedure in &program.procedures {
             writer.place(writer.procedures[&procedure.name].0);
+            writer.line = procedure.line;
+            writer.code.procedures.push(Scope {
+                entry: writer.code.instructions.len(),
+                name: procedure.name.clone(),
+                variables: [&procedure.parameters[..], &procedure.locals].concat(),
+            });
             writer.body(
                 procedure.parameters.iter().chain(&procedure.locals),
                 &procedure.body,
             );
         }
         writer.code
+    }
+
+    /// The procedure that an instruction is in; none for the main program.
+    pub fn procedure_at(&self, address: usize) -> Option<&Scope> {
+        let started = self
+            .procedures
+            .partition_point(|each| each.entry <= address);
+        self.procedures[..started].last()
     }
 
     /// The index of the instruction at `target`.
@@ -92,6 +118,7 @@ struct Loop {
 #[derive(Default)]
 struct Writer<'a> {
     code: Code,
+    line: Line,
     /// The entry and the number of locals of each procedure.
     procedures: HashMap<&'a Name, (Target, usize)>,
     locals: HashMap<&'a Name, usize>,
@@ -103,6 +130,7 @@ impl<'a> Writer<'a> {
     /// Appends an instruction.
     fn emit(&mut self, instruction: Instruction) {
         self.code.instructions.push(instruction);
+        self.code.lines.push(self.line);
     }
 
     /// A new target, to be placed later.
@@ -148,7 +176,8 @@ impl<'a> Writer<'a> {
     }
 
     /// One statement.
-    fn statement(&mut self, Statement { kind, .. }: &'a Statement) {
+    fn statement(&mut self, Statement { kind, line }: &'a Statement) {
+        self.line = *line;
         if !matches!(
             kind,
             StatementKind::While(..) | StatementKind::For { .. } | StatementKind::Label(_)
@@ -185,6 +214,7 @@ impl<'a> Writer<'a> {
                 body,
             } => {
                 self.block(start);
+                self.line = *line;
                 self.repeat(condition, body, step);
             }
             StatementKind::Break => self.emit(Instruction::Jump(self.innermost().exit)),

@@ -14,22 +14,22 @@ const MAX_BITS: usize = 1 << 16;
 
 /// A program that is ready to run, one [step](Machine::step) at a time.
 #[derive(Clone, Debug)]
-pub struct Machine(Code);
+pub struct Machine(pub(super) Code);
 
 /// All that decides the future of a run, so a run that meets a state twice can go on for ever.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct State {
     globals: Vec<Integer>,
-    operands: Vec<Integer>,
-    current: Frame,
-    callers: Vec<Frame>,
+    pub(super) operands: Vec<Integer>,
+    pub(super) current: Frame,
+    pub(super) callers: Vec<Frame>,
 }
 
 /// One activation of a procedure, or the main program.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-struct Frame {
+pub(super) struct Frame {
     /// The address of the next instruction.
-    next: usize,
+    pub(super) next: usize,
     /// A local gets its arbitrary value when it is first read, which spares a search most cases.
     locals: Vec<Option<Integer>>,
 }
@@ -108,11 +108,22 @@ impl Machine {
     /// that [`next_choice`](Self::next_choice) announces.
     ///
     /// It gives the next state, or the outcome and the last globals if the run is over.
-    pub fn step(&self, mut state: State, choices: &mut impl Choices) -> Step {
+    pub fn step(&self, state: State, choices: &mut impl Choices) -> Step {
+        self.observed_step(state, choices, |_| {})
+    }
+
+    /// A [step](Self::step) that shows its state before each instruction.
+    pub(crate) fn observed_step(
+        &self,
+        mut state: State,
+        choices: &mut impl Choices,
+        mut observe: impl FnMut(&State),
+    ) -> Step {
         let mut chosen = self
             .next_choice(&state)
             .map(|choice| choices.choose(choice));
         loop {
+            observe(&state);
             if let Err(outcome) = self.execute(&mut state, chosen.take()) {
                 return Step::Over(outcome, self.globals(&state));
             }
@@ -125,7 +136,7 @@ impl Machine {
     }
 
     /// The instruction that `frame` is about to execute.
-    fn next(&self, frame: &Frame) -> &Instruction {
+    pub(super) fn next(&self, frame: &Frame) -> &Instruction {
         &self.0.instructions[frame.next]
     }
 

@@ -3,6 +3,7 @@
 mod choices;
 mod code;
 mod machine;
+mod observe;
 #[cfg(test)]
 mod tests;
 
@@ -10,6 +11,7 @@ use std::collections::BTreeMap;
 
 pub use choices::{Choice, Choices, Seeded};
 pub use machine::{Machine, State, Step};
+pub(crate) use observe::Event;
 
 use super::{Name, Program, SourceError};
 use crate::Integer;
@@ -71,6 +73,23 @@ pub fn run(
     choices: &mut impl Choices,
     max_steps: u64,
 ) -> Result<Run, SourceError> {
+    run_by(
+        program,
+        inputs,
+        choices,
+        max_steps,
+        |machine, state, choices| machine.step(state, choices),
+    )
+}
+
+/// [`run`], with another way to take each step.
+pub(crate) fn run_by<C: Choices>(
+    program: &Program,
+    inputs: &BTreeMap<Name, Integer>,
+    choices: &mut C,
+    max_steps: u64,
+    mut step: impl FnMut(&Machine, State, &mut C) -> Step,
+) -> Result<Run, SourceError> {
     let machine = Machine::new(program)?;
     let mut state = machine.start(|global| {
         inputs
@@ -80,7 +99,7 @@ pub fn run(
     });
     let initial = machine.globals(&state);
     for steps in 1..=max_steps {
-        match machine.step(state, choices) {
+        match step(&machine, state, choices) {
             Step::Next(next) => state = next,
             Step::Over(outcome, globals) => {
                 return Ok(Run {

@@ -1,0 +1,182 @@
+//! The choices of the witness: those of its stem, and a pattern in those of its last loop.
+//!
+//! The pattern is guessed from some iterations and tried on far later ones. No verdict rests on it.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+
+use super::algebra::Divergence;
+use super::choices::{Chosen, RunChoices, pattern, round};
+use super::follow::{Follower, Progression, agreeing, repeat};
+use crate::Integer;
+use crate::arithmetic::logic::Model;
+use crate::arithmetic::smt::{Result, Solver};
+use crate::engine::program::{FlowProgram, Icfg};
+use crate::engine::transition::States;
+
+const QUESTIONS: usize = 5000;
+/// This many iterations are looked at, for a pattern of at most a third as many.
+const MOST_ITERATIONS: usize = 24;
+/// A pattern that still holds after `2ⁿ` rounds is taken to hold for ever.
+const FAR_BITS: usize = 80;
+
+/// The state that an iteration starts from, and its choices.
+type Iteration = (Model, Vec<Chosen>);
+
+impl Divergence {
+    /// The choices that make the program take the witness's run, as far as they can be found.
+    pub(crate) fn choices(
+        &self,
+        program: &FlowProgram,
+        icfg: &Icfg,
+        solver: &mut Solver,
+    ) -> Result<RunChoices> {
+        let (mut stem, mut iterations) = (Vec::new(), Vec::new());
+        let cycle = solver.within(QUESTIONS + self.witness.path.len(), |solver| {
+            let mut run = Follower {
+                program,
+                icfg,
+                divergence: self,
+                solver,
+                state: self.witness.initial.clone(),
+                unset: BTreeSet::new(),
+            };
+            run.stem(&mut stem)?;
+            run.cycle(&mut stem, &mut iterations)
+        })?;
+        stem.extend(joined(&iterations));
+        Ok(RunChoices {
+            stem,
+            cycle: cycle.flatten(),
+        })
+    }
+}
+
+impl Follower<'_> {
+    fn stem(&mut self, stem: &mut Vec<Chosen>) -> Result<()> {
+        let witness = &self.divergence.witness;
+        for hop in &witness.path {
+            let changing = self
+                .value(None, hop.along.unwrap_or(witness.body))?
+                .changing();
+            let goal = agreeing(&hop.state, changing);
+            stem.extend(match hop.along {
+                Some(part) => self.follow(None, part, goal)?,
+                None => self.star(None, witness.body, goal)?,
+            });
+        }
+        Ok(())
+    }
+
+    /// Iterates until the last three blocks of some length show a pattern. The `iterations` are
+    /// left holding those that are in neither the stem nor the cycle.
+    fn cycle(
+        &mut self,
+        stem: &mut Vec<Chosen>,
+        iterations: &mut Vec<Iteration>,
+    ) -> Result<Option<Vec<Chosen>>> {
+        if self.is_quiet(None, self.divergence.witness.body)? {
+            return Ok(Some(Vec::new()));
+        }
+        while iterations.len() < MOST_ITERATIONS {
+            let next = (self.state.clone(), self.iterate()?);
+            iterations.push(next);
+            let steady = (1..=iterations.len() / 3).find_map(|period| {
+                let choices = repeating(iterations, period, 3)?;
+                Some((
+                    period,
+                    choices,
+                    progression(iterations, period, &self.state)?,
+                ))
+            });
+            if let Some((period, choices, states)) = steady {
+                let rounds = self.rounds(&states, period, &choices)?;
+                iterations.truncate(iterations.len() - 3 * period);
+                stem.extend(joined(&std::mem::take(iterations)));
+                let Some(rounds) = rounds else {
+                    return Ok(Some(choices));
+                };
+                self.state = states.at(&rounds);
+                stem.extend(repeat(rounds, choices));
+            }
+        }
+        // The states follow no line, so no later iteration can be tried.
+        Ok((1..=MOST_ITERATIONS / 4).find_map(|period| {
+            let blocks = (MOST_ITERATIONS * 3 / 4) / period;
+            let choices = repeating(iterations, period, blocks)?;
+            iterations.truncate(MOST_ITERATIONS - blocks * period);
+            Some(choices)
+        }))
+    }
+
+    /// One iteration within the recurrent set, and back to the same state if it can be.
+    fn iterate(&mut self) -> Result<Vec<Chosen>> {
+        let witness = &self.divergence.witness;
+        let body = self.value(None, witness.body)?;
+        let same = agreeing(&self.state, body.changing());
+        let goal = match self.is_in(&body.pre_image(&same))? {
+            true => same,
+            false => witness.recurrent.clone().into(),
+        };
+        self.follow(None, witness.body, goal)
+    }
+
+    /// For how many rounds a pattern holds, found by bisection. None for all.
+    fn rounds(
+        &mut self,
+        states: &Progression,
+        period: usize,
+        choices: &[Chosen],
+    ) -> Result<Option<Integer>> {
+        let recurrent = States::from(self.divergence.witness.recurrent.clone());
+        let mut holds = |number: &Integer| -> Result<bool> {
+            self.state = states.at(number);
+            if !self.is_in(&recurrent)? {
+                return Ok(false);
+            }
+            let made: Vec<_> = (0..period).map(|_| self.iterate()).try_collect()?;
+            Ok(made.concat() == round(choices, number)
+                && is_same(&self.state, &states.at(&(number + 1))))
+        };
+        let (mut good, mut bad) = (Integer::from(2), Integer::ONE << FAR_BITS);
+        if states.stride.iter().all(|(_, amount)| amount.is_zero())
+            || holds(&bad)? && holds(&(&bad + 1))?
+        {
+            return Ok(None);
+        }
+        while &good + 1 < bad {
+            let middle = ((&good + &bad) / Integer::from(2)).min(&good * &good);
+            *(if holds(&middle)? { &mut good } else { &mut bad }) = middle.clone();
+        }
+        Ok(Some(good + 1))
+    }
+}
+
+/// The pattern whose rounds are the last so many blocks of `period` iterations, if there is one.
+fn repeating(iterations: &[Iteration], period: usize, blocks: usize) -> Option<Vec<Chosen>> {
+    let last = &iterations[iterations.len() - blocks * period..];
+    let blocks = last.chunks(period).map(joined).collect_vec();
+    let choices = pattern(&blocks[0], &blocks[1])?;
+    let mut numbered = blocks.iter().enumerate();
+    (numbered.all(|(number, block)| round(&choices, &number.into()) == *block)).then_some(choices)
+}
+
+/// The line on which the last three blocks start and the present state lies, if there is one.
+fn progression(iterations: &[Iteration], period: usize, now: &Model) -> Option<Progression> {
+    let [start, second, third] = [3, 2, 1].map(|n| &iterations[iterations.len() - n * period].0);
+    let states = Progression {
+        start: start.clone(),
+        stride: (second.iter().map(|(x, value)| (x, value - start.get(x)))).collect(),
+    };
+    (is_same(&states.at(&2.into()), third) && is_same(&states.at(&3.into()), now)).then_some(states)
+}
+
+/// A model may leave out a symbol whose value is 0.
+fn is_same(left: &Model, right: &Model) -> bool {
+    (left.iter().chain(right.iter())).all(|(x, _)| left.get(x) == right.get(x))
+}
+
+fn joined(iterations: &[Iteration]) -> Vec<Chosen> {
+    (iterations.iter().flat_map(|(_, choices)| choices.clone())).collect()
+}
