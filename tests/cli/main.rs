@@ -10,6 +10,7 @@ mod generate;
 mod graph;
 mod input;
 mod its;
+mod lesson;
 mod run;
 mod textbook;
 mod translate;
