@@ -8,5 +8,6 @@ mod table;
 mod additions;
 mod agreement;
 mod arithmetic;
+mod certified;
 mod language;
 mod lemmas;
