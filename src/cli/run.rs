@@ -69,18 +69,27 @@ impl Args {
                 let inputs = inputs(given, &program.globals())?;
                 self.run(program, &loaded.source, &inputs, witness.as_ref())?
             }
-            Parsed::Rules(_) if self.trace || witness.is_some() => {
+            Parsed::Rules(_) if witness.is_some() => {
                 return Err(Error::bad_input(
-                    "--trace and --replay are for while-programs and C; \
+                    "--replay is for while-programs and C; \
                      `tearless translate` makes a while-program of a transition system",
                 ));
             }
             Parsed::Rules(system) => {
-                let (inputs, seeded) = (
-                    inputs(given, &system.inputs().collect())?,
+                let inputs = inputs(given, &system.inputs().collect())?;
+                let mut trace = self.trace.then(|| Trace::of(&loaded.source));
+                let observe = |line, events: &[Event]| {
+                    trace.iter_mut().for_each(|trace| trace.step(line, events))
+                };
+                let run = system.run(
+                    &inputs,
                     &mut Seeded::new(self.seed),
-                );
-                system.run(&inputs, seeded, self.steps, &mut Solver::new()?)?
+                    self.steps,
+                    &mut Solver::new()?,
+                    observe,
+                )?;
+                trace.map(Trace::finish).transpose()?;
+                run
             }
         };
         let (style, status) = if run.outcome.is_finite() {

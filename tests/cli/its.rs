@@ -237,7 +237,8 @@ fn a_run_finds_the_choices_that_a_guard_allows() {
         &format!("(STARTTERM (FUNCTIONSYMBOLS f)) (RULES {rule})"),
     )]);
     sandbox
-        .shell("tearless run a.koat x=5 y=1")
+        .shell("tearless run a.koat x=5 y=1 --trace")
         .exits(0)
+        .prints("x=2, y=60 4 1 (STARTTERM")
         .prints("final: x=0 y=120");
 }

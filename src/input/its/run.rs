@@ -11,7 +11,7 @@ use super::rule::Rule;
 use crate::Integer;
 use crate::arithmetic::logic::{Formula, Symbol, Term, Variable};
 use crate::arithmetic::smt::{Result, Solver};
-use crate::input::lang::{Choice, Choices, Name, Outcome, Run};
+use crate::input::lang::{Choice, Choices, Event, Line, Name, Outcome, Run};
 use crate::input::terms::MAX_BITS;
 
 type State = BTreeMap<Variable, Integer>;
@@ -25,12 +25,14 @@ impl System {
     }
 
     /// Takes enabled rules at random, until there is none or `max_steps` are taken.
+    /// It tells `observe` the line and the effect of each.
     pub(crate) fn run(
         &self,
         inputs: &BTreeMap<Name, Integer>,
         choices: &mut impl Choices,
         max_steps: u64,
         solver: &mut Solver,
+        mut observe: impl FnMut(Line, &[Event]),
     ) -> Result<Run> {
         let mut start = |name| {
             inputs
@@ -59,6 +61,10 @@ impl System {
                     if steps == max_steps {
                         break 'run Outcome::OutOfSteps;
                     }
+                    let assigned = |(x, value): (&Variable, &Integer)| {
+                        Event::Assigned(self.variables[x.index()].as_str().into(), value.clone())
+                    };
+                    observe(rule.line, &changes.iter().map(assigned).collect_vec());
                     state.extend(changes);
                     (location, steps) = (rule.target, steps + 1);
                     continue 'run;
