@@ -183,3 +183,22 @@ fn the_controls_decide_size_nesting_and_features() {
         .shell("tearless generate --with goto --without goto")
         .refuses("no program fits");
 }
+
+#[test]
+fn default_may_improve_on_a_generated_precondition_unless_that_was_exact() {
+    let sandbox = Sandbox::with(&[]);
+    sandbox
+        .shell("tearless generate --seed 1 --count 1")
+        .exits(0);
+    let text = sandbox.read("generated/seed1-0001.while");
+    let line = text
+        .lines()
+        .find(|line| line.starts_with("// expect default"))
+        .unwrap();
+    let exact = "// expectations are exact\n";
+    for (precondition, last, status) in [("y == 5", exact, 1), ("y == 5", "", 0), ("true", "", 1)] {
+        let text = text.replace(line, &format!("// expect default: {precondition}"));
+        sandbox.write("a.while", text.replace(exact, last));
+        sandbox.shell("tearless bench a.while").exits(status);
+    }
+}

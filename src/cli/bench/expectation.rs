@@ -11,6 +11,7 @@ use super::conditions;
 use super::record::Outcome;
 use crate::additions::analysis::Strategy;
 use crate::cli::files::read_within;
+use crate::cli::generate::{EXACT, Recipe};
 use crate::cli::input::Language;
 use crate::cli::output::one_line;
 use crate::cli::status::{Error, Result};
@@ -27,6 +28,8 @@ pub struct Expected {
     pub verdict: Option<Outcome>,
     /// Each is an operator as [`plain`] spells it, and its precondition.
     pub preconditions: Vec<(String, String)>,
+    /// They are only what some version of tearless found, and a later `default` may find more.
+    pub may_improve: bool,
 }
 
 /// What one comment expects.
@@ -49,8 +52,14 @@ impl Expected {
     pub fn of_program(path: &Path) -> Result<Expected> {
         let language = Language::of(path).unwrap_or(Language::While);
         let text = read_within(path, language.max_bytes()).unwrap_or_default();
-        let mut expected = Expected::default();
-        for (line, comment) in comments(&text, language) {
+        let comments = comments(&text, language);
+        let may_improve = Recipe::stated_in(&text).is_some()
+            && !comments.iter().any(|(_, comment)| *comment == EXACT);
+        let mut expected = Expected {
+            may_improve,
+            ..Expected::default()
+        };
+        for (line, comment) in comments {
             let fault =
                 |cause: String| Error::in_file(path, format!("line {line} {}", one_line(cause)));
             match expectation(comment).map_err(fault)? {

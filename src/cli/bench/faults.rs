@@ -18,13 +18,21 @@ pub fn check_preconditions(jobs: &[Job<'_>], records: &mut [Record], runner: &Ru
     let mut checked = 0;
     for (job, record) in jobs.iter().zip(records) {
         let (operator, expected) = (operator_of(job), job.task.expected.preconditions.iter());
-        for (_, expected) in expected.filter(|(of, _)| Some(of) == operator.as_ref()) {
+        for (operator, expected) in expected.filter(|(of, _)| Some(of) == operator.as_ref()) {
             checked += 1;
             if matches!(record.outcome, Outcome::Timeout | Outcome::Error) {
                 continue;
             }
             match compare(&record.precondition, expected, &|| runner.start_solver()) {
                 Ok(Some(Ordering::Equal)) => {}
+                Ok(Some(Ordering::Greater))
+                    if job.task.expected.may_improve && operator.starts_with("default") =>
+                {
+                    output::remark(format_args!(
+                        "{}: it proves more than when the program was generated",
+                        job.key()
+                    ));
+                }
                 // A verdict with a reason was all that the time limit allowed.
                 Ok(Some(Ordering::Less))
                     if record.is_partial()

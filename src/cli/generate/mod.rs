@@ -23,6 +23,9 @@ use super::target::Target;
 pub use recipe::Recipe;
 use recipe::Shape;
 
+/// The comment that says that no weaker precondition is sound.
+pub const EXACT: &str = "expectations are exact";
+
 const EXAMPLES: &str = "\
 Examples:
   tearless generate --seed 1 --count 100 --output random
@@ -149,11 +152,13 @@ impl Args {
         // A C program has no inputs for a precondition to speak of.
         let precondition = (self.shape.to != Target::C)
             .then(|| format!("expect {}: {precondition}", one_line(&self.operator)));
+        let exact = (precondition.is_some() && analysis.exact).then(|| EXACT.to_owned());
         Ok(Some(
             verdict
                 .map(|verdict| format!("expect: {verdict}"))
                 .into_iter()
                 .chain(precondition)
+                .chain(exact)
                 .collect(),
         ))
     }
