@@ -31,12 +31,7 @@ impl<A: Operator> Operator for Cases<A> {
         let mut mortal = Mortal::nothing();
         for variable in body.variables() {
             if let Some(machine) = Machine::of(body, variable, tf.solver())? {
-                let found = machine.analyze(body, &self.0, tf)?;
-                mortal = match mortal.reason() {
-                    Reason::NoSuccessor => found,
-                    _ if found.is_true() => found,
-                    _ => Mortal::either(mortal, found, tf.solver())?,
-                };
+                mortal = mortal.or(machine.analyze(body, &self.0, tf)?, tf.solver())?;
             }
             if mortal.is_true() {
                 break;

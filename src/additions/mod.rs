@@ -7,6 +7,7 @@
 mod cases;
 pub mod closed;
 pub mod nested;
+mod one_way;
 pub mod power;
 pub mod settle;
 mod unrolling;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use crate::arithmetic::logic::{Symbol, Term, Variable};
 use crate::engine::program::{FlowProgram, Icfg, Label, Step};
 use crate::engine::transition::Transition;
-use crate::paper::paths::{Expressions, Regular, RegularNode};
+use crate::paper::paths::{Edge, Expressions, Regular, RegularNode};
 
 /// The variables that are tracked. The others may have any value at any time.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -111,42 +111,90 @@ impl Dependences {
     }
 }
 
-/// The variables that the `bodies` of some loops test on every path, and in each branch that can change one
-/// of the `tracked` variables.
-pub fn controlling(
-    program: &FlowProgram,
-    icfg: &Icfg,
-    arena: &Expressions,
-    bodies: &[Regular],
-    tracked: &BTreeSet<Variable>,
-) -> BTreeSet<Variable> {
-    let step = |part| match arena.regular(part) {
-        RegularNode::Letter(edge) => Some(program.own_label(icfg.origin(edge))),
-        _ => None,
-    };
-    let reached = |enters: &dyn Fn(Regular) -> bool| {
-        let (mut pending, mut parts) = (bodies.to_vec(), BTreeSet::new());
+/// The loops of a program, as its ω-path expression has them.
+#[derive(Clone, Copy)]
+pub struct Bodies<'a> {
+    pub program: &'a FlowProgram,
+    pub icfg: &'a Icfg,
+    pub arena: &'a Expressions,
+}
+
+impl Bodies<'_> {
+    /// The variables of the tests that can end a loop: of those on all its paths, if there are any.
+    pub fn guards(self, body: Regular) -> BTreeSet<Variable> {
+        let graph = self.icfg.graph();
+        let all = self.parts(body, |_| true);
+        let inside: BTreeSet<_> = all.iter().filter_map(|part| self.edge(*part)).collect();
+        let can_end = |edge: &Edge| {
+            let mut ways = graph.outgoing(graph.source(*edge));
+            ways.len() == 1 || ways.any(|way| !inside.contains(&way))
+        };
+        let exits = |parts: &BTreeSet<Regular>| {
+            self.tested(
+                parts
+                    .iter()
+                    .filter_map(|part| self.edge(*part))
+                    .filter(can_end),
+            )
+        };
+        let always = exits(&self.parts(body, |part| self.is_product(part)));
+        if always.is_empty() {
+            exits(&all)
+        } else {
+            always
+        }
+    }
+
+    /// The variables that a loop tests on all its paths, or in a branch that can change one of the
+    /// `tracked` variables.
+    pub fn controlling(self, body: Regular, tracked: &BTreeSet<Variable>) -> BTreeSet<Variable> {
+        let mut writing = BTreeSet::new();
+        for part in self.parts(body, |_| true) {
+            let writes = match self.edge(part).map(|edge| self.step(edge)) {
+                Some(step) => step.is_none_or(|s| s.over.changing().any(|x| tracked.contains(&x))),
+                None => (self.arena.regular(part).operands()).any(|inner| writing.contains(&inner)),
+            };
+            writing.extend(writes.then_some(part));
+        }
+        let parts = self.parts(body, |part| {
+            self.is_product(part) || writing.contains(&part)
+        });
+        self.tested(parts.into_iter().filter_map(|part| self.edge(part)))
+    }
+
+    /// The parts of an expression that are reached through those that one `enters`, operands first.
+    fn parts(self, whole: Regular, enters: impl Fn(Regular) -> bool) -> BTreeSet<Regular> {
+        let (mut pending, mut parts) = (vec![whole], BTreeSet::new());
         while let Some(part) = pending.pop() {
             if parts.insert(part) && enters(part) {
-                pending.extend(arena.regular(part).operands());
+                pending.extend(self.arena.regular(part).operands());
             }
         }
         parts
-    };
-    let mut writing = BTreeSet::new();
-    for part in reached(&|_| !tracked.is_empty()) {
-        let writes = match step(part) {
-            Some(Some(Label::Step(step))) => step.over.changing().any(|x| tracked.contains(&x)),
-            Some(_) => true,
-            None => (arena.regular(part).operands()).any(|operand| writing.contains(&operand)),
-        };
-        writing.extend(writes.then_some(part));
     }
-    let is_product = |part| matches!(arena.regular(part), RegularNode::Product(..));
-    let tests = reached(&|part| is_product(part) || writing.contains(&part));
-    let tested = |part| match step(part)?? {
-        Label::Step(step) if step.assigned.is_none() => Some(step.over.guard().variables()),
-        _ => None,
-    };
-    tests.into_iter().filter_map(tested).flatten().collect()
+
+    fn tested(self, edges: impl Iterator<Item = Edge>) -> BTreeSet<Variable> {
+        let tests = edges.filter_map(|edge| self.step(edge).filter(|step| step.assigned.is_none()));
+        tests
+            .flat_map(|step| step.over.guard().variables())
+            .collect()
+    }
+
+    fn is_product(self, part: Regular) -> bool {
+        matches!(self.arena.regular(part), RegularNode::Product(..))
+    }
+
+    fn edge(self, part: Regular) -> Option<Edge> {
+        match self.arena.regular(part) {
+            RegularNode::Letter(edge) => Some(edge),
+            _ => None,
+        }
+    }
+
+    fn step(&self, edge: Edge) -> Option<&Step> {
+        match self.program.own_label(self.icfg.origin(edge))? {
+            Label::Step(step) => Some(step),
+            Label::Call(_) => None,
+        }
+    }
 }

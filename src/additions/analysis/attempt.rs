@@ -111,6 +111,26 @@ impl<'a> Attempt<'a> {
         Ok(self.proof(values, mortal, tf))
     }
 
+    /// Whether it would conclude what another attempt does, having got no further with any loop.
+    pub fn repeats(&self, other: &Attempt) -> bool {
+        let Method {
+            operator,
+            unrolling,
+            ..
+        } = self.method;
+        let is_same = |(repeated, mortal): (&Omega, &Mortal)| {
+            other.loops.get(repeated).map(Mortal::unproved) == Some(mortal.unproved())
+        };
+        self.method
+            == Method {
+                operator,
+                unrolling,
+                ..other.method
+            }
+            && self.slice() == other.slice()
+            && self.loops.iter().all(is_same)
+    }
+
     /// The proof of its loops alone.
     pub fn lemma(&self, tf: &mut Tf) -> Proof {
         tf.set_iteration(self.method.iteration);

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::Addition;
 use super::strategy::SharedOperator;
 use crate::additions::{
-    cases::Cases, closed::Closed, nested::Nested, power::Power, settle::Settle,
+    cases::Cases, closed::Closed, nested::Nested, one_way::OneWay, power::Power, settle::Settle,
 };
 use crate::arithmetic::smt::Result;
 use crate::engine::mortal::{Llrf, Mortal, MpExp, Operator, Or, Phase, Then};
@@ -36,6 +36,10 @@ pub(super) fn phased() -> SharedOperator {
 /// `cases(then(llrf,exp))`
 pub(super) fn cases() -> SharedOperator {
     Arc::new(Cases(BASE))
+}
+
+pub(super) fn one_way() -> SharedOperator {
+    Arc::new(OneWay)
 }
 
 /// `true` where `llrf` gives that, and otherwise `false`, which needs no projection.
@@ -83,9 +87,11 @@ pub(super) fn strongest(has: &dyn Fn(Addition) -> bool) -> SharedOperator {
     let within_phase = Then(Or(settled, Phase(predicates, Llrf)), MpExp);
     // `llrf` alone settles most loops, and `exp` on the whole loop can be costly.
     let phased = Phase(predicates, Closed(within_phase));
-    let undivided = Or(Llrf, Or(Or(whole, phased), MpExp));
-    match has(Addition::Cases) {
-        true => Arc::new(Or(undivided, Cases(BASE))),
-        false => Arc::new(undivided),
+    let mut operator: SharedOperator = Arc::new(Or(Llrf, Or(Or(whole, phased), MpExp)));
+    for (addition, further) in [(Addition::Cases, cases()), (Addition::OneWay, one_way())] {
+        if has(addition) {
+            operator = Arc::new(Or(operator, further));
+        }
     }
+    operator
 }

@@ -4,6 +4,7 @@ mod attempt;
 mod default;
 mod parse;
 pub(crate) mod progress;
+mod refuter;
 mod schedule;
 mod stages;
 mod strategy;

@@ -27,7 +27,7 @@ pub(super) mod grammar {
 /// It also bounds the nesting.
 const LONGEST: usize = 1000;
 const LARGEST_NUMBER: usize = 64;
-const OPERATORS: &str = "default, paper, llrf, exp, nested(N), phase(E), signs(E), closed(E), settle(E), \
+const OPERATORS: &str = "default, paper, llrf, exp, oneway, nested(N), phase(E), signs(E), closed(E), settle(E), \
                          cases(E), power(N,E), or(E,E), then(E,E)";
 
 /// Why a text is not a strategy.
@@ -93,6 +93,7 @@ fn operator(pair: Pair<Rule>) -> Result<SharedOperator, StrategyError> {
         ("default", []) => default::strongest(&|_| true),
         ("paper", []) => default::paper(),
         ("llrf", []) => Arc::new(Llrf),
+        ("oneway", []) => default::one_way(),
         ("exp", []) => Arc::new(MpExp),
         ("nested", [depth]) => Arc::new(Nested(number(depth)?)),
         ("phase", [a]) => Arc::new(Phase(Predicates::Directions, inner(a)?)),

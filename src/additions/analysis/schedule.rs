@@ -5,17 +5,16 @@
 //! or else once the strategy's own method has finished. So budgets never decide the precondition.
 
 use std::collections::{BTreeMap, HashSet};
-use std::sync::Arc;
 
 use itertools::Itertools;
 
 use super::attempt::{Attempt, Subject};
 use super::progress::{Progress, Settled};
+use super::refuter::Refuter;
 use super::stages::{Extent, Stage, definition, stages};
 use super::{Addition, Analysis, Proof, Strategy};
-use crate::additions::divergence::{Divergence, Effort, LassoSearch, refute};
-use crate::additions::slice::{Dependences, Slice, controlling};
-use crate::arithmetic::logic::{Formula, Term};
+use crate::additions::divergence::Effort;
+use crate::additions::slice::{Bodies, Dependences, Slice};
 use crate::arithmetic::smt::{self, Result, Solver};
 use crate::engine::mortal::Mortal;
 use crate::engine::transition::Tf;
@@ -56,9 +55,9 @@ pub(super) struct Schedule<'a, 's> {
     /// The loops in which no run stays, with the attempt that says so.
     settled: BTreeMap<Omega, AttemptId>,
     best: Option<Best>,
-    /// The strategy's own method has finished.
+    /// The precondition is that of the strategy's own method.
     is_complete: bool,
-    lassos: LassoSearch<'a>,
+    refuter: Refuter<'a>,
 }
 
 impl<'a, 's> Schedule<'a, 's> {
@@ -88,7 +87,7 @@ impl<'a, 's> Schedule<'a, 's> {
             settled: BTreeMap::new(),
             best: None,
             is_complete: false,
-            lassos: LassoSearch::new(program, icfg, paths),
+            refuter: Refuter::new(subject, progress),
         }
     }
 
@@ -102,12 +101,13 @@ impl<'a, 's> Schedule<'a, 's> {
         while !self.is_complete && !self.is_done() {
             self.tried.clear();
             let is_due = |stage: &&Stage| !stage.is_late || budget > first;
-            (early.iter().filter(is_due)).try_for_each(|stage| self.prove(stage, budget))?;
-            self.find_recurrences(Effort::Quick, budget.saturating_mul(2))?;
-            self.find_lasso(budget / 4)?;
-            (later.iter().filter(is_due)).try_for_each(|stage| self.prove(stage, budget))?;
-            if !self.is_complete {
-                self.find_lasso(budget.saturating_mul(GROWTH))?;
+            self.take_turns(early.iter().filter(is_due), budget)?;
+            let open = self.open_loops().len() + 1;
+            self.find_recurrences(Effort::Quick, budget.saturating_mul(2 * open))?;
+            self.find_lasso(budget / GROWTH)?;
+            self.take_turns(later.iter().filter(is_due), budget)?;
+            if !self.is_complete && !self.is_done() {
+                self.is_complete = self.refuter.is_unprovable(budget, self.tf.solver())?;
             }
             budget = budget.saturating_mul(GROWTH);
         }
@@ -135,19 +135,31 @@ impl<'a, 's> Schedule<'a, 's> {
         self.loops.iter().filter(is_open).copied().collect()
     }
 
-    /// Gives a stage its turn: the `budget` for each open loop, and as much again for the whole.
-    fn prove(&mut self, stage: &Stage, budget: usize) -> Result<()> {
-        if self.is_complete || self.is_done() {
-            return Ok(());
+    /// Gives each stage its turn, and the search for lassos one after each that runs out.
+    fn take_turns<'t>(
+        &mut self,
+        stages: impl Iterator<Item = &'t Stage>,
+        budget: usize,
+    ) -> Result<()> {
+        for stage in stages {
+            if !self.is_complete && !self.is_done() && self.prove(stage, budget)?.is_none() {
+                self.find_lasso(budget)?;
+            }
         }
+        Ok(())
+    }
+
+    /// Works on a stage: the `budget` for each open loop, and as much again for the whole. It gives
+    /// none if that was not enough.
+    fn prove(&mut self, stage: &Stage, budget: usize) -> Result<Option<()>> {
         let open = self.open_loops();
         let id = self.attempt(stage, &open);
         if !self.tried.insert(id) || self.concluded.get(&id) == Some(&self.settled.len()) {
-            return Ok(());
+            return Ok(Some(()));
         }
         let whole = budget.saturating_mul(open.len().max(1));
         if (self.within(whole, |this| this.attempts[id.0].prepare(&mut this.tf))?).is_none() {
-            return Ok(());
+            return Ok(None);
         }
         let mut has_all = true;
         for found in &open {
@@ -157,10 +169,10 @@ impl<'a, 's> Schedule<'a, 's> {
                     .is_some();
             }
         }
-        if has_all {
-            self.within(whole, |this| this.conclude(id))?;
+        match has_all {
+            true => self.within(whole, |this| this.conclude(id)),
+            false => Ok(None),
         }
-        Ok(())
     }
 
     /// The attempt that a stage stands for while these loops are open.
@@ -170,14 +182,22 @@ impl<'a, 's> Schedule<'a, 's> {
             icfg,
             paths,
         } = self.subject;
-        let bodies = open.iter().map(|found| found.body).collect_vec();
-        let widened = |tracked| {
-            let more = controlling(program, icfg, paths.expressions(), &bodies, &tracked);
-            self.dependences.closure(more.into_iter().chain(tracked))
+        let bodies = Bodies {
+            program,
+            icfg,
+            arena: paths.expressions(),
         };
+        let guards = || (self.dependences).closure(open.iter().flat_map(|l| bodies.guards(l.body)));
         let slice = match stage.extent {
-            Extent::Guards => self.dependences.slice(widened([].into())),
-            Extent::Control => self.dependences.slice(widened(widened([].into()))),
+            Extent::Guards => self.dependences.slice(guards()),
+            Extent::Control => {
+                let guards = guards();
+                let more = open
+                    .iter()
+                    .flat_map(|l| bodies.controlling(l.body, &guards));
+                let tracked = self.dependences.closure(more.chain(guards.iter().copied()));
+                self.dependences.slice(tracked)
+            }
             Extent::Tests => self.dependences.slice(self.dependences.influential()),
             Extent::Whole => Slice::Whole,
         };
@@ -214,13 +234,26 @@ impl<'a, 's> Schedule<'a, 's> {
         .collect()
     }
 
-    /// Takes an attempt's precondition for the whole program, unless the old one has a state more.
+    /// Finishes an attempt that has a precondition for each open loop.
     fn conclude(&mut self, id: AttemptId) -> Result<()> {
-        let settled = self.settled();
-        let attempt = &mut self.attempts[id.0];
-        let proof = attempt.conclude(settled, &mut self.tf)?;
+        let attempt = &self.attempts[id.0];
         let is_last =
             attempt.method == definition(self.strategy) && *attempt.slice() == Slice::Whole;
+        let is_current = |by: &AttemptId| self.concluded.get(by) == Some(&self.settled.len());
+        let is_same =
+            |best: &Best| is_current(&best.by) && attempt.repeats(&self.attempts[best.by.0]);
+        if is_last || !self.best.as_ref().is_some_and(is_same) {
+            self.improve(id, is_last)?;
+        }
+        self.concluded.insert(id, self.settled.len());
+        self.is_complete = is_last;
+        Ok(())
+    }
+
+    /// Takes an attempt's precondition for the whole program, unless the old one has a state more.
+    fn improve(&mut self, id: AttemptId, is_last: bool) -> Result<()> {
+        let settled = self.settled();
+        let proof = self.attempts[id.0].conclude(settled, &mut self.tf)?;
         let solver = self.tf.solver();
         let new = proof.derivation.mortal.precondition(solver)?;
         let old = self.progress.lock().precondition.clone();
@@ -241,59 +274,25 @@ impl<'a, 's> Schedule<'a, 's> {
                 is_searched: false,
             });
         }
-        self.concluded.insert(id, self.settled.len());
-        self.is_complete = is_last;
         Ok(())
     }
 
     /// Searches the states that the best proof leaves open for recurrent sets.
     fn find_recurrences(&mut self, effort: Effort, budget: usize) -> Result<()> {
-        if !self.strategy.has(Addition::Refute) || self.is_done() {
-            return Ok(());
+        let is_wanted = self.strategy.has(Addition::Refute) && !self.is_done();
+        let is_new = |best: &&mut Best| effort == Effort::Thorough || !best.is_searched;
+        if let Some(best) = self.best.as_mut().filter(is_new).filter(|_| is_wanted) {
+            let search = |tf: &mut Tf| self.refuter.recurrences(&best.proof, effort, tf);
+            best.is_searched = smt::within(&mut self.tf, Tf::solver, budget, search)?.is_some();
         }
-        self.within(budget, |this| {
-            let Subject { program, icfg, .. } = this.subject;
-            let is_new = |best: &&Best| effort == Effort::Thorough || !best.is_searched;
-            if let Some(best) = this.best.as_ref().filter(is_new) {
-                let found = refute(program, icfg, &best.proof.derivation, effort, &mut this.tf)?;
-                this.diverge(found)?;
-            }
-            this.best
-                .iter_mut()
-                .for_each(|best| best.is_searched = true);
-            Ok(())
-        })?;
         Ok(())
     }
 
     fn find_lasso(&mut self, budget: usize) -> Result<()> {
-        let is_refuted = self.progress.lock().divergence.is_some();
-        if !self.strategy.has(Addition::Refute) || is_refuted || self.is_done() {
-            return Ok(());
+        match self.strategy.has(Addition::Refute) && !self.is_done() {
+            true => self.refuter.lasso(budget, self.tf.solver()),
+            false => Ok(()),
         }
-        let found = self.within(budget, |this| this.lassos.resume(this.tf.solver()))?;
-        self.diverge(found.flatten())
-    }
-
-    /// Takes a new set of diverging states, unless it is a part of the old one or beside it.
-    fn diverge(&mut self, found: Option<Divergence>) -> Result<()> {
-        let Some(found) = found else {
-            return Ok(());
-        };
-        let solver = self.tf.solver();
-        let all = solver.within(LAST_RECURRENCES, |solver| {
-            found.states.quantifier_free(solver)
-        })?;
-        let start = (found.witness.initial.iter()).map(|(x, v)| Term::from(x).equals(v.clone()));
-        let new = all.unwrap_or_else(|| Formula::all(start));
-        let old = self.progress.lock().clone();
-        let exact = solver.entails(&!old.precondition, &new)?;
-        if exact || solver.entails(&old.diverging, &new)? {
-            let mut partial = self.progress.lock();
-            (partial.diverging, partial.exact) = (new, exact);
-            partial.divergence = Some(Arc::new(found));
-        }
-        Ok(())
     }
 
     fn finish(mut self) -> Result<Analysis> {

@@ -35,6 +35,8 @@ pub enum Strength {
     Phases,
     /// `cases(mp)` for that `mp`
     Cases,
+    /// `oneway`
+    OneWay,
     /// The strategy's own.
     Full,
 }
@@ -42,7 +44,7 @@ pub enum Strength {
 /// The variables of a slice, with all whose values flow into them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Extent {
-    /// Those that each iteration of an open loop tests.
+    /// Those of the tests that can end an open loop.
     Guards,
     /// Also those that decide which assignments to them are made.
     Control,
@@ -58,6 +60,7 @@ impl Strength {
             Strength::Base => default::base(),
             Strength::Phases => default::phased(),
             Strength::Cases => default::cases(),
+            Strength::OneWay => default::one_way(),
             Strength::Full => strategy.shared_operator(),
         }
     }
@@ -147,6 +150,9 @@ pub(super) fn stages(strategy: &Strategy) -> [Vec<Stage>; 2] {
         strategy
             .has(Addition::Cases)
             .then(|| stage(plain(Strength::Cases), Extent::Tests)),
+        strategy
+            .has(Addition::OneWay)
+            .then(|| late(plain(Strength::OneWay), Extent::Tests)),
         Some(late(in_context(Strength::Full), Extent::Guards)),
         Some(late(in_context(Strength::Full), Extent::Control)),
         Some(stage(full, Extent::Whole)),

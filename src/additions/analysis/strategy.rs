@@ -39,11 +39,13 @@ pub enum Addition {
     Unrolling,
     /// The operator of `default` splits on each variable that has few values.
     Cases,
+    /// The operator of `default` finds the states from which a variable never turns round.
+    OneWay,
 }
 
 impl Addition {
     /// Each addition with its name on the command line.
-    pub(super) const NAMED: [(&str, Addition); 11] = [
+    pub(super) const NAMED: [(&str, Addition); 12] = [
         ("invariants", Addition::Invariants),
         ("bounds", Addition::Bounds),
         ("splitting", Addition::Splitting),
@@ -55,6 +57,7 @@ impl Addition {
         ("settle", Addition::Settle),
         ("unrolling", Addition::Unrolling),
         ("cases", Addition::Cases),
+        ("oneway", Addition::OneWay),
     ];
 
     /// Whether it is a part of the default operator rather than of the framework.
@@ -66,6 +69,7 @@ impl Addition {
                 | Addition::Power
                 | Addition::Settle
                 | Addition::Cases
+                | Addition::OneWay
         )
     }
 }

@@ -26,9 +26,14 @@ impl Iterate for Accelerating {
         let (mut accelerations, mut transition) = (Vec::new(), Transition::identity());
         if body.guard().size() <= LARGEST_TO_ITERATE {
             accelerations = Acceleration::of(body, tf.solver())?;
+            let is_stride = |x| (body.next(x) - x.current()).as_constant().is_some();
             let many = (accelerations.iter()).fold(transition, |sum, a| sum.or(&a.transition()));
             let once = Transition::identity().or(body);
-            transition = once.then(&many).then(&once).tidy();
+            transition = match &accelerations[..] {
+                // A loop that has only the one stride needs no other step.
+                [only] if body.changing().all(is_stride) => only.transition().tidy(),
+                _ => once.then(&many).then(&once).tidy(),
+            };
         }
         Ok(Star::Accelerated {
             accelerations,

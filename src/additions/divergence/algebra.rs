@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::accelerate::Accelerating;
 use super::recurrent::{Effort, Recurrence};
-use super::semantics::SureSemantics;
+use super::semantics::{Side, SureSemantics};
 use super::witness::Witness;
 use crate::arithmetic::smt::Result;
 use crate::engine::mortal::{Derivation, Llrf, Mortal, Mp, Reason};
@@ -44,7 +44,7 @@ pub fn refute(
     tf: &mut Tf,
 ) -> Result<Option<Divergence>> {
     tf.with_star(&Accelerating, |tf| {
-        let mut semantics = SureSemantics::of(program);
+        let mut semantics = SureSemantics::of(program, Side::Under);
         let mut values = Interpretation::default();
         let mut recurrences = BTreeMap::new();
         for found in attempt.paths.loops(icfg.graph()) {

@@ -19,4 +19,5 @@ pub use algebra::{Divergence, refute};
 pub(crate) use choices::{RETURNED, RunChoices, Site};
 pub use lasso::LassoSearch;
 pub use recurrent::{Effort, Recurrence};
+pub use semantics::Side;
 pub use witness::Witness;

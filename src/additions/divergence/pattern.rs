@@ -56,11 +56,13 @@ impl Divergence {
 impl Follower<'_> {
     fn stem(&mut self, stem: &mut Vec<Chosen>) -> Result<()> {
         let witness = &self.divergence.witness;
+        let mut there = witness.initial.clone();
         for hop in &witness.path {
+            there.update(&hop.state);
             let changing = self
                 .value(None, hop.along.unwrap_or(witness.body))?
                 .changing();
-            let goal = agreeing(&hop.state, changing);
+            let goal = agreeing(&there, changing);
             stem.extend(match hop.along {
                 Some(part) => self.follow(None, part, goal)?,
                 None => self.star(None, witness.body, goal)?,

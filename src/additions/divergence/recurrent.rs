@@ -17,8 +17,8 @@ const MOST_VARIABLES: usize = 6;
 const FEW_ROUNDS: usize = 3;
 const MANY_ROUNDS: usize = 20;
 /// How many questions each part of the search may ask.
-const FEW_QUESTIONS: usize = 400;
-const MANY_QUESTIONS: usize = 1000;
+const FEW_QUESTIONS: usize = 800;
+const MANY_QUESTIONS: usize = 2000;
 
 /// How hard to look for recurrent sets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

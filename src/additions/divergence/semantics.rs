@@ -5,11 +5,29 @@ use std::collections::BTreeSet;
 use crate::additions::slice::Dependences;
 use crate::arithmetic::logic::Variable;
 use crate::arithmetic::smt::Result;
-use crate::engine::program::{Assignment, FlowProgram, Label, Origin, ProcedureId};
+use crate::engine::program::{Assignment, FlowProgram, Label, Origin, ProcedureId, Step};
 use crate::engine::transition::{Solution, States, Tf, Transition};
 
 /// How deep the calls of a recursive procedure that return may be nested.
 const RECURSION_DEPTH: usize = 3;
+
+/// Which of a step's two formulas counts as what it can do.
+#[derive(Clone, Copy, Debug)]
+pub enum Side {
+    /// The runs are the program's.
+    Under,
+    /// The runs are those that a proof of termination must cover.
+    Over,
+}
+
+impl Side {
+    fn of(self, step: &Step) -> &Transition {
+        match self {
+            Side::Under => &step.under,
+            Side::Over => &step.over,
+        }
+    }
+}
 
 /// The under-approximate semantic function.
 ///
@@ -17,6 +35,7 @@ const RECURSION_DEPTH: usize = 3;
 /// does no harm unless it matters.
 #[derive(Clone, Debug)]
 pub struct SureSemantics {
+    side: Side,
     tracked: BTreeSet<Variable>,
     summaries: Assignment,
     history: Vec<Unfolding>,
@@ -33,9 +52,10 @@ pub(crate) struct Unfolding {
 
 impl SureSemantics {
     /// The semantics of a program.
-    pub fn of(program: &FlowProgram) -> SureSemantics {
+    pub fn of(program: &FlowProgram, side: Side) -> SureSemantics {
         SureSemantics {
-            tracked: tracked(program),
+            side,
+            tracked: tracked(program, side),
             summaries: Assignment::new(),
             history: Vec::new(),
         }
@@ -79,7 +99,7 @@ impl SureSemantics {
             Some(Label::Step(step)) if step.assigned.is_some_and(|x| !is_tracked(x)) => {
                 Transition::identity()
             }
-            Some(Label::Step(step)) => step.under.only_changing(is_tracked),
+            Some(Label::Step(step)) => self.side.of(step).only_changing(is_tracked),
             _ => program.meaning(origin, summaries).only_changing(is_tracked),
         }
     }
@@ -118,8 +138,8 @@ impl SureSemantics {
 
 /// The variables that can influence a condition. So can `x` in `* > x`, though only through the
 /// value that must be chosen: it is tracked for the witness's choices, if it is surely known.
-fn tracked(program: &FlowProgram) -> BTreeSet<Variable> {
-    let dependences = Dependences::of(program, |step| &step.under);
+fn tracked(program: &FlowProgram, side: Side) -> BTreeSet<Variable> {
+    let dependences = Dependences::of(program, |step| side.of(step));
     let mut tracked = dependences.influential();
     let (mut unsure, mut guiding) = (BTreeSet::new(), BTreeSet::new());
     for label in (program.procedure_ids()).flat_map(|id| &program.procedure(id).labels) {

@@ -33,7 +33,7 @@ pub struct Hop {
     pub along: Option<Regular>,
     /// The vertex at which the piece ends.
     pub to: Vertex,
-    /// The state there.
+    /// The values there of the variables that the piece may change.
     pub state: Model,
 }
 
@@ -59,6 +59,11 @@ impl Witness {
             at: graph.root(),
             path: Vec::new(),
         };
+        // The earlier of two loops has the shorter witness.
+        while let OmegaNode::Sum(left, right) = paths.expressions().omega(omega) {
+            let is_left = walk.solver.is_satisfiable(diverging(left).formula())?;
+            omega = if is_left { left } else { right };
+        }
         let Some(model) = walk.solver.model(diverging(omega).formula())? else {
             return Ok(None);
         };
@@ -83,7 +88,8 @@ impl Witness {
                         approach,
                     } = recurrences.get(&omega).ok_or_else(contradiction)?.clone();
                     if !walk.state.satisfies(&recurrent) {
-                        walk.hop(None, &approach, &recurrent.clone().into(), walk.at)?;
+                        let changes = walk.successor(&approach, &recurrent.clone().into())?;
+                        walk.arrive(None, changes.ok_or_else(contradiction)?, walk.at);
                     }
                     return Ok(Some(Witness {
                         initial,
@@ -124,75 +130,72 @@ impl Walk<'_> {
         let end = self
             .successor(value(stem)?, &goal)?
             .ok_or_else(contradiction)?;
-        let mut pending = vec![(stem, States::from(exactly(&end)))];
-        while let Some((part, goal)) = pending.pop() {
+        // Each part, with the values that it must give to the variables that it may change.
+        let mut pending = vec![(stem, end)];
+        while let Some((part, end)) = pending.pop() {
+            let goal = exactly(&end).into();
             match paths.expressions().regular(part) {
                 RegularNode::Zero => return Err(contradiction()),
                 RegularNode::One => {}
-                RegularNode::Letter(edge) => {
-                    self.hop(Some(part), value(part)?, &goal, graph.target(edge))?
-                }
-                RegularNode::Star(_) => self.hop(Some(part), value(part)?, &goal, self.at)?,
+                RegularNode::Letter(edge) => self.arrive(Some(part), end, graph.target(edge)),
+                RegularNode::Star(_) => self.arrive(Some(part), end, self.at),
                 RegularNode::Sum(left, right) => {
                     let is_left = self.successor(value(left)?, &goal)?.is_some();
-                    pending.push((if is_left { left } else { right }, goal));
+                    let taken = if is_left { left } else { right };
+                    pending.push((taken, self.share(value(taken)?, &end)));
                 }
                 RegularNode::Product(first, second) => {
                     let middle = self.successor(value(first)?, &value(second)?.pre_image(&goal))?;
-                    let middle = exactly(&middle.ok_or_else(contradiction)?);
-                    pending.extend([(second, goal), (first, middle.into())]);
+                    pending.push((second, self.share(value(second)?, &end)));
+                    pending.push((first, middle.ok_or_else(contradiction)?));
                 }
             }
         }
         Ok(())
     }
 
-    fn hop(
-        &mut self,
-        along: Option<Regular>,
-        transition: &Transition,
-        goal: &States,
-        to: Vertex,
-    ) -> Result<()> {
-        self.state = self
-            .successor(transition, goal)?
-            .ok_or_else(contradiction)?;
+    /// The values at the `end` of a stretch from here, for what its last part may change.
+    fn share(&self, part: &Transition, end: &Model) -> Model {
+        let value = |x| {
+            (
+                x,
+                end.listed(x).cloned().unwrap_or_else(|| self.state.get(x)),
+            )
+        };
+        part.changing().map(Symbol::Current).map(value).collect()
+    }
+
+    fn arrive(&mut self, along: Option<Regular>, changes: Model, to: Vertex) {
+        self.state.update(&changes);
         self.at = to;
         self.path.push(Hop {
             along,
             to,
-            state: self.state.clone(),
+            state: changes,
         });
-        Ok(())
     }
 
-    /// A state of the goal that the transition leads to from the present one.
+    /// The new values in a step of the transition from the present state into the goal.
     fn successor(&mut self, transition: &Transition, goal: &States) -> Result<Option<Model>> {
-        let arrives = transition.guard().clone() & transition.afterwards(goal.formula());
-        let read = arrives
-            .symbols()
-            .into_iter()
-            .filter(|symbol| !symbol.is_fresh());
-        let arrives = arrives.substitute(&read.map(|x| (x, self.state.get(x).into())).collect());
-        let Some(choices) = self.solver.model(&arrives)? else {
-            return Ok(None);
+        let present = |symbols: BTreeSet<Symbol>| {
+            let read = symbols.into_iter().filter(|symbol| !symbol.is_fresh());
+            read.map(|x| (x, self.state.get(x).into())).collect()
         };
-        let mut before = self.state.clone();
-        choices
-            .iter()
-            .for_each(|(symbol, value)| before.set(symbol, value.clone()));
-        let mut after = self.state.clone();
-        for x in transition.changing() {
-            after.set(Symbol::Current(x), before.value(&transition.next(x)));
-        }
-        Ok(Some(after))
+        let arrives = transition.guard().clone() & transition.afterwards(goal.formula());
+        let arrives = arrives.substitute(&present(arrives.symbols()));
+        let before = present(transition.symbols());
+        let new = |choices: Model| {
+            let value = |x| choices.value(&transition.next(x).substitute(&before));
+            (transition
+                .changing()
+                .map(|x| (Symbol::Current(x), value(x))))
+            .collect()
+        };
+        Ok(self.solver.model(&arrives)?.map(new))
     }
 }
 
 fn exactly(state: &Model) -> Formula {
-    Formula::all(
-        state
-            .iter()
-            .map(|(symbol, value)| Term::from(symbol).equals(value.clone())),
-    )
+    let values = state.iter();
+    Formula::all(values.map(|(symbol, value)| Term::from(symbol).equals(value.clone())))
 }

@@ -53,7 +53,7 @@ impl Range {
     /// The first value from `start` on, in the direction of `step`, that is not seen to be ruled out.
     fn next_allowed(&self, mut start: Integer, step: i8) -> Integer {
         while self.excluded.contains(&start)
-            || self.residues.are_periodic() && !self.residues.allow(&start)
+            || !self.residues.allow(&start) && self.residues.are_periodic()
         {
             start += step;
         }

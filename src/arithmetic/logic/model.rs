@@ -15,9 +15,23 @@ impl Model {
         self.0.get(&symbol).cloned().unwrap_or_default()
     }
 
+    /// The value of a symbol that it lists.
+    pub(crate) fn listed(&self, symbol: Symbol) -> Option<&Integer> {
+        self.0.get(&symbol)
+    }
+
     /// Gives a symbol a value.
     pub fn set(&mut self, symbol: Symbol, value: Integer) {
         self.0.insert(symbol, value);
+    }
+
+    /// Takes over all the values that another lists.
+    pub(crate) fn update(&mut self, changes: &Model) {
+        self.0.extend(
+            changes
+                .iter()
+                .map(|(symbol, value)| (symbol, value.clone())),
+        );
     }
 
     /// The symbols that it lists, with their values.

@@ -42,6 +42,9 @@ impl Residues {
 
     /// Whether no value is seen to be allowed.
     pub fn are_contradictory(&self) -> bool {
+        if self.atoms.is_empty() {
+            return false;
+        }
         match self.period() {
             Some(period) => !(0..period).any(|value| self.allow(&value.into())),
             None => (self.atoms.iter()).any(|atom| self.atoms.contains(&atom.negated())),

@@ -29,22 +29,31 @@ impl Formula {
         )
     }
 
-    /// A symbol that an equation among the conjuncts determines, with its value.
-    pub(crate) fn definition(&self, bound: &dyn Fn(Symbol) -> bool) -> Option<(Symbol, Term)> {
-        let atoms = self.conjuncts().iter().filter_map(Formula::as_atom);
-        atoms
-            .filter(|atom| *atom.relation() == Relation::Zero)
-            .find_map(|equation| {
-                let symbols = equation
-                    .term()
-                    .monomials()
-                    .iter()
-                    .rev()
-                    .map(|(symbol, _)| *symbol);
-                symbols
-                    .filter(|x| bound(*x))
-                    .find_map(|x| Some((x, equation.term().solve_for(x)?)))
-            })
+    /// Symbols that equations among the conjuncts determine, with values that mention none of them.
+    pub(crate) fn definitions(
+        &self,
+        bound: &dyn Fn(Symbol) -> bool,
+    ) -> Option<BTreeMap<Symbol, Term>> {
+        let (mut found, mut used) = (BTreeMap::new(), BTreeSet::new());
+        for atom in self.conjuncts().iter().filter_map(Formula::as_atom) {
+            let term = atom.term();
+            if *atom.relation() != Relation::Zero || term.symbols().any(|x| found.contains_key(&x))
+            {
+                continue;
+            }
+            let mut symbols = term
+                .monomials()
+                .iter()
+                .rev()
+                .map(|(x, _)| *x)
+                .filter(|x| bound(*x));
+            let solved = symbols.find_map(|x| Some((x, term.solve_for(x)?)));
+            if let Some((x, value)) = solved.filter(|(x, _)| !used.contains(x)) {
+                used.extend(value.symbols());
+                found.insert(x, value);
+            }
+        }
+        (!found.is_empty()).then_some(found)
     }
 }
 
@@ -60,13 +69,8 @@ fn shrink_once(formula: &Formula, bound: &dyn Fn(Symbol) -> bool) -> Option<Form
         return progress.then(|| Formula::any(parts));
     }
     let mut result = None;
-    while let Some(definition) = result.as_ref().unwrap_or(formula).definition(bound) {
-        result = Some(
-            result
-                .as_ref()
-                .unwrap_or(formula)
-                .substitute(&[definition].into()),
-        );
+    while let Some(definitions) = result.as_ref().unwrap_or(formula).definitions(bound) {
+        result = Some(result.as_ref().unwrap_or(formula).substitute(&definitions));
     }
     result.or_else(|| shrink_conjunction(formula.conjuncts(), bound))
 }

@@ -6,7 +6,7 @@ use std::fmt::{self, Display};
 use itertools::Itertools;
 
 use super::SolverKind;
-use crate::arithmetic::logic::{Formula, Symbol, Syntax};
+use crate::arithmetic::logic::{Atom, Formula, Symbol, Syntax};
 
 const PREAMBLE: &str = "(set-option :produce-models true)\n\
                         (set-option :global-declarations true)\n\
@@ -18,7 +18,7 @@ const LARGEST_MODULUS: u8 = 32;
 /// The solver's stack of assertions, and the commands for it that wait for the next question.
 pub(super) struct Context {
     levels: Vec<Vec<Formula>>,
-    /// The atoms in each level and those before it.
+    /// The weight of the atoms in each level and those before it.
     sizes: Vec<usize>,
     /// A solver slows down with each name that it knows, so the names are used again and again.
     names: HashMap<Symbol, usize>,
@@ -71,13 +71,18 @@ impl Context {
             ));
             if let Some((level, size)) = self.levels.last_mut().zip(self.sizes.last_mut()) {
                 level.push(formula.clone());
-                *size += formula.size();
+                *size += formula.atoms().map(weight).sum::<usize>();
             }
         }
     }
 
-    /// The number of atoms in the present assertions.
-    pub fn size(&self) -> usize {
+    /// The work of a question about the present assertions, which grows faster than their atoms.
+    pub fn weight(&self) -> usize {
+        self.size() * self.names.len().isqrt()
+    }
+
+    /// The weight of the atoms in the present assertions.
+    fn size(&self) -> usize {
         self.sizes.last().copied().unwrap_or(0)
     }
 
@@ -135,6 +140,17 @@ impl Context {
                 self.say(format!("(assert (or {}))", cases.format(" ")));
             }
         }
+    }
+}
+
+/// Large factors and moduli, as wrapping arithmetic has, make a solver branch for long.
+fn weight(atom: &Atom) -> usize {
+    let factors = atom.term().monomials().iter().map(|(_, factor)| factor);
+    let mut numbers = factors.chain(atom.relation().modulus());
+    if numbers.all(|number| i8::try_from(number).is_ok()) {
+        1
+    } else {
+        16
     }
 }
 

@@ -25,6 +25,8 @@ fn first_patience(kind: SolverKind) -> Option<Duration> {
 
 /// Work is counted in atoms that are built or asked about. A question costs this much beyond its atoms.
 const QUESTION: usize = 256;
+/// The questions that a first stall counts for, so that other work gets its turn.
+const STALL: usize = 4000;
 
 /// How to run a solver.
 #[derive(Debug, Default)]
@@ -147,7 +149,7 @@ impl Solver {
     /// Asks `check-sat`. Yices and cvc5 can search for ever, mostly among remainders, where a new
     /// process answers at once. So one that stalls is replaced, and the next gets twice as long.
     fn check(&mut self) -> Result<bool> {
-        self.spend(QUESTION + self.context.size())?;
+        self.spend(QUESTION + self.context.weight())?;
         let mut attempt = 0;
         let reply = loop {
             let patience = first_patience(self.kind())
@@ -157,6 +159,7 @@ impl Solver {
             }
             attempt += 1;
             self.restart(attempt).map_err(|error| self.fail(error))?;
+            self.spend((STALL * QUESTION).saturating_mul(2usize.saturating_pow(attempt - 1)))?;
         };
         match reply.as_str() {
             "sat" => Ok(true),

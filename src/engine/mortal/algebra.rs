@@ -11,6 +11,9 @@ use crate::paper::paths::{
 /// Larger sets are not tested for emptiness on the way: a long program would pay for it at each step.
 const LARGEST_TO_CHECK: usize = 100;
 
+/// Tidying a formula costs about as much as building it so many times.
+const TIDYING: usize = 8;
+
 /// The algebra of mortal preconditions for one operator.
 pub struct Mp<'a, 's> {
     tf: &'a mut Tf<'s>,
@@ -89,7 +92,7 @@ impl OmegaAlgebra for Mp<'_, '_> {
 
     /// `wp(F, S)`
     fn prefix(&mut self, path: &Transition, rest: &Mortal) -> Result<Mortal> {
-        (self.tf.solver()).spend(path.size() + rest.unproved().formula().size())?;
+        (self.tf.solver()).spend(TIDYING * (path.size() + rest.unproved().formula().size()))?;
         let unproved = path.pre_image(rest.unproved()).compact(self.tf.solver())?;
         match unproved.formula().size() <= LARGEST_TO_CHECK {
             true => Mortal::checked(unproved, Reason::Paths, self.tf.solver()),
@@ -99,6 +102,7 @@ impl OmegaAlgebra for Mp<'_, '_> {
 
     /// `mp(F)`
     fn repeat(&mut self, body: &Transition) -> Result<Mortal> {
+        self.tf.solver().spend(TIDYING * body.size())?;
         self.operator.apply(&body.tidy(), self.tf)
     }
 

@@ -14,4 +14,5 @@ pub use llrf::Llrf;
 pub use operator::{Mortal, Operator, Reason};
 pub use or::Or;
 pub use phase::Phase;
+pub(crate) use phase::through;
 pub use then::Then;

@@ -145,13 +145,16 @@ impl Mortal {
         Mortal::outside(Formula::truth(true).into(), Reason::NoSuccessor)
     }
 
-    /// `first ∨ second`
-    pub(crate) fn either(first: Mortal, second: Mortal, solver: &mut Solver) -> Result<Mortal> {
-        let unproved = first
+    /// `self ∨ other`
+    pub(crate) fn or(self, other: Mortal, solver: &mut Solver) -> Result<Mortal> {
+        if other.is_true() || self.unproved.formula().as_truth() == Some(true) {
+            return Ok(other);
+        }
+        let unproved = self
             .unproved
-            .intersection(&second.unproved)
+            .intersection(&other.unproved)
             .simplified(solver)?;
-        Mortal::checked(unproved, Reason::Either(first, second), solver)
+        Mortal::checked(unproved, Reason::Either(self, other), solver)
     }
 
     /// The states outside `unproved`.

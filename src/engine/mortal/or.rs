@@ -37,7 +37,7 @@ impl<A: Operator, B: Operator> Operator for Or<A, B> {
         if is_weakest(&second, body, tf.solver())? {
             return Ok(second);
         }
-        Mortal::either(first, second, tf.solver())
+        first.or(second, tf.solver())
     }
 
     fn outright(&self, body: &Transition, tf: &mut Tf) -> Result<Option<Mortal>> {

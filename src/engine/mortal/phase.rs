@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{Mortal, Mp, Operator, Reason};
 use crate::arithmetic::smt::Result;
-use crate::engine::transition::{Predicates, Tf, Transition};
+use crate::engine::transition::{PhaseGraph, Predicates, Tf, Transition};
 use crate::paper::paths::Algorithm;
 
 /// `Phase(P, mp)`: the analysis of the loop's phase graph, with `mp` for the single phases.
@@ -19,16 +19,7 @@ impl<A: Operator> Operator for Phase<A> {
                 return Ok(proved);
             }
             let phases = tf.phases(body, *predicates)?;
-            if phases.cells().len() == 1 {
-                return operator.apply(body, tf);
-            }
-            let label = |_: &mut Tf, edge| Ok(phases.label(edge));
-            let derivation =
-                Mp::new(tf, operator).analyze(phases.graph(), Algorithm::Sparse, label)?;
-            Ok(Mortal::outside(
-                derivation.mortal.unproved().simplified(tf.solver())?,
-                Reason::Phases(phases, derivation),
-            ))
+            through(phases, body, operator, tf)
         })
     }
 
@@ -47,4 +38,22 @@ impl<A: Operator> fmt::Display for Phase<A> {
         };
         write!(out, "{name}({})", self.1)
     }
+}
+
+/// The analysis of a phase graph of `body`, with the `operator` for the single phases.
+pub(crate) fn through(
+    phases: PhaseGraph,
+    body: &Transition,
+    operator: &dyn Operator,
+    tf: &mut Tf,
+) -> Result<Mortal> {
+    if phases.cells().len() == 1 {
+        return operator.apply(body, tf);
+    }
+    let label = |_: &mut Tf, edge| Ok(phases.label(edge));
+    let derivation = Mp::new(tf, operator).analyze(phases.graph(), Algorithm::Sparse, label)?;
+    Ok(Mortal::outside(
+        derivation.mortal.unproved().simplified(tf.solver())?,
+        Reason::Phases(phases, derivation),
+    ))
 }

@@ -247,6 +247,15 @@ impl FlowProgram {
         &self.procedures[id.0]
     }
 
+    /// Whether some step is not modelled exactly.
+    pub(crate) fn is_approximate(&self) -> bool {
+        let mut labels = self
+            .procedures
+            .iter()
+            .flat_map(|procedure| &procedure.labels);
+        labels.any(|label| matches!(label, Label::Step(step) if step.over != step.under))
+    }
+
     /// The procedures that are mutually recursive with one, itself included.
     pub fn group(&self, id: ProcedureId) -> &[ProcedureId] {
         &self.groups[self.group_index[id.0]]

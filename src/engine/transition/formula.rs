@@ -300,8 +300,8 @@ impl Transition {
                 .values_mut()
                 .for_each(|term| *term = term.substitute(substitution));
         };
-        while let Some(definition) = guard.definition(&Symbol::is_fresh) {
-            apply(&[definition].into(), &mut guard, &mut terms);
+        while let Some(definitions) = guard.definitions(&Symbol::is_fresh) {
+            apply(&definitions, &mut guard, &mut terms);
         }
         let assigned: BTreeSet<Symbol> = terms
             .values()

@@ -105,7 +105,15 @@ impl PhaseGraph {
         predicates: Predicates,
         solver: &mut Solver,
     ) -> Result<PhaseGraph> {
-        let predicates = predicates.invariant(body, solver)?;
+        PhaseGraph::over(body, predicates.invariant(body, solver)?, solver)
+    }
+
+    /// The phase graph on predicates that are known to be invariant.
+    pub(crate) fn over(
+        body: &Transition,
+        predicates: Vec<Formula>,
+        solver: &mut Solver,
+    ) -> Result<PhaseGraph> {
         let mut graph = FlowGraph::new();
         let mut valuations = valuations(body, &predicates, solver)?;
         // A predicate never becomes false again, so a cell can only be followed by a later one.

@@ -84,8 +84,8 @@ pub enum Star {
     },
     /// By phases, each of which is iterated whole.
     Split(Box<Split>),
-    /// Only some of the iterations, for the search for infinite runs: `1`, or else
-    /// `(1 + F) ∘ (1 + accelerations) ∘ (1 + F)`.
+    /// Only some of the iterations, for the search for infinite runs: `1`, or else a
+    /// part of `(1 + F) ∘ (1 + accelerations) ∘ (1 + F)`.
     #[doc(hidden)]
     Accelerated {
         accelerations: Vec<Acceleration>,

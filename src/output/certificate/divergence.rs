@@ -129,7 +129,7 @@ impl Writer<'_> {
         sure: &mut Sure<Mortal>,
         walks: &mut Walks,
     ) -> Result<()> {
-        let (mut here, mut at) = (&witness.initial, self.graph.icfg.graph().root());
+        let (mut here, mut at) = (witness.initial.clone(), self.graph.icfg.graph().root());
         for hop in &witness.path {
             walks.finite(hop.along.unwrap_or(witness.body), at, hop.to);
             let step = match hop.along {
@@ -146,15 +146,20 @@ impl Writer<'_> {
                     .iter()
                     .flat_map(|x| [Symbol::Current(*x), Symbol::Next(*x)]),
             );
-            let moment = Relation::new(values(symbols, here, &hop.state), writes);
+            let before = symbols
+                .iter()
+                .filter_map(|x| x.variable().map(Symbol::Current));
+            let before = before.map(|x| (x, here.get(x))).collect();
+            here.update(&hop.state);
+            let moment = Relation::new(values(symbols, &before, &here), writes);
             if !(moment.expr.is(true) && step.expr.is(true)) {
                 let what = format!("the witness gets to {}", self.graph.place(hop.to));
                 (self.script).require_possible(&what, &moment, &step, self.solver)?;
             }
-            (here, at) = (&hop.state, hop.to);
+            at = hop.to;
         }
         walks.cycle(witness.body, at);
-        let last = Relation::assume(values(lasting.set.symbols(), here, here));
+        let last = Relation::assume(values(lasting.set.symbols(), &here, &here));
         (self.script).require(
             "the witness ends in the recurrent set",
             &last,

@@ -10,34 +10,51 @@ mod unrolling;
 
 use std::collections::BTreeSet;
 
+use itertools::{Itertools, iproduct};
+
 use evidence::Lasso;
-use run::{Outcome, Run};
+use run::{Mark, Outcome, Run};
 use system::System;
-use unrolling::{Preference, Unrolling};
+use unrolling::{Block, Preference, Unrolling};
 
 use super::accelerate::Accelerating;
 use super::algebra::Divergence;
 use super::recurrent::Recurrence;
-use super::semantics::SureSemantics;
+use super::semantics::{Side, SureSemantics};
 use crate::arithmetic::smt::{Result, Solver};
 use crate::engine::program::{FlowProgram, Icfg};
 use crate::engine::transition::{Tf, Transition};
 use crate::paper::paths::{Interpretation, PathExpressions};
 
-/// The most blocks that the solver picks at a time.
-const DEEPEST: usize = 64;
-/// A run is given up after so many blocks, or after the solver has been asked to extend it so often.
+/// How many blocks the solver picks at a time.
+const DEPTHS: [usize; 7] = [1, 2, 4, 8, 16, 32, 64];
+/// How many picks a try may make, those that it takes back included.
+const PICKS: [usize; 3] = [4, 48, 512];
+/// How many picks it tries from one state.
+const MOST_ALTERNATIVES: usize = 8;
+/// A run is given up after so many blocks.
 const MOST_BLOCKS: usize = 4096;
-const MOST_PICKS: usize = 48;
 
 /// A search that can be interrupted by its budget, and resumed.
 pub struct LassoSearch<'a> {
     program: &'a FlowProgram,
     icfg: &'a Icfg,
     paths: &'a PathExpressions,
+    side: Side,
     prepared: Option<(SureSemantics, System<'a>)>,
     /// The tries that are left, the next one last.
-    tries: Vec<(usize, Preference)>,
+    tries: Vec<Try>,
+    /// The next try needs more questions than this.
+    too_few: usize,
+    saved: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Try {
+    /// How many blocks the solver picks at a time, and how often.
+    depth: usize,
+    picks: usize,
+    preference: Preference,
 }
 
 /// How a try ended.
@@ -49,42 +66,71 @@ enum End {
 }
 
 impl<'a> LassoSearch<'a> {
-    pub fn new(program: &'a FlowProgram, icfg: &'a Icfg, paths: &'a PathExpressions) -> Self {
-        let depths =
-            std::iter::successors(Some(DEEPEST), |depth| (*depth > 1).then_some(depth / 2));
-        let preferences = |depth| match depth {
-            ..=2 => &[Preference::Least, Preference::Greatest, Preference::Any][..],
-            _ => &[Preference::Any],
-        };
-        let tries = depths.flat_map(|depth| preferences(depth).iter().map(move |p| (depth, *p)));
+    pub fn new(
+        program: &'a FlowProgram,
+        icfg: &'a Icfg,
+        paths: &'a PathExpressions,
+        side: Side,
+    ) -> Self {
+        let plain = iproduct!(DEPTHS, PICKS, [Preference::Any]);
+        let extreme = iproduct!([1], [PICKS[0]], [Preference::Greatest, Preference::Least]);
+        let tries = (plain.chain(extreme))
+            .map(|(depth, picks, preference)| Try {
+                depth,
+                picks,
+                preference,
+            })
+            .sorted_by_key(|next| next.depth * next.depth * next.picks)
+            .rev();
         LassoSearch {
             program,
             icfg,
             paths,
+            side,
             prepared: None,
             tries: tries.collect(),
+            too_few: 0,
+            saved: 0,
         }
     }
 
-    /// Goes on until it has an infinite run, or no try is left.
-    pub fn resume(&mut self, solver: &mut Solver) -> Result<Option<Divergence>> {
-        while let Some(&(depth, preference)) = self.tries.last() {
+    /// Goes on until it has an infinite run, no try is left, or it has asked so many more questions.
+    /// A try that is interrupted starts again, so it waits until twice as many have been saved up.
+    pub fn resume(&mut self, questions: usize, solver: &mut Solver) -> Result<Option<Divergence>> {
+        self.saved = self.saved.saturating_add(questions);
+        if self.saved / 2 < self.too_few {
+            return Ok(None);
+        }
+        let (questions, tries) = (std::mem::take(&mut self.saved), self.tries.len());
+        let found = solver.within(questions, |solver| self.search(solver))?;
+        if tries == self.tries.len() {
+            self.too_few = questions;
+        }
+        match found.flatten() {
+            Some((lasso, semantics)) => self.divergence(&lasso, semantics, solver),
+            None => Ok(None),
+        }
+    }
+
+    fn search(&mut self, solver: &mut Solver) -> Result<Option<(Lasso, SureSemantics)>> {
+        while let Some(&next) = self.tries.last() {
             let (semantics, system) = match &mut self.prepared {
                 Some(prepared) => prepared,
-                none => none.insert(prepare(self.program, self.icfg, self.paths, solver)?),
+                none => none.insert(prepare(
+                    self.program,
+                    self.icfg,
+                    self.paths,
+                    self.side,
+                    solver,
+                )?),
             };
-            match follow(system, depth, preference, solver)? {
-                End::Lasso(lasso) => {
-                    let semantics = semantics.clone();
-                    if let Some(divergence) = self.divergence(&lasso, semantics, solver)? {
-                        self.tries.clear();
-                        return Ok(Some(divergence));
-                    }
-                }
+            let end = follow(system, next, solver)?;
+            self.tries.pop();
+            match end {
+                End::Lasso(lasso) => return Ok(Some((lasso, semantics.clone()))),
                 End::GivenUp => {}
                 End::Hopeless => self.tries.clear(),
             }
-            self.tries.pop();
         }
         Ok(None)
     }
@@ -125,9 +171,10 @@ fn prepare<'a>(
     program: &FlowProgram,
     icfg: &'a Icfg,
     paths: &PathExpressions,
+    side: Side,
     solver: &mut Solver,
 ) -> Result<(SureSemantics, System<'a>)> {
-    let (graph, mut semantics) = (icfg.graph(), SureSemantics::of(program));
+    let (graph, mut semantics) = (icfg.graph(), SureSemantics::of(program, side));
     let tf = &mut Tf::new(solver);
     tf.set_star(&Accelerating);
     let label = |edge| semantics.label(program, icfg.origin(edge), tf);
@@ -136,25 +183,40 @@ fn prepare<'a>(
     Ok((semantics, System::new(graph, labels, &heads, solver)?))
 }
 
-/// Follows one run from the root, `depth` blocks at a time.
-fn follow(
-    system: &System,
-    depth: usize,
-    preference: Preference,
-    solver: &mut Solver,
-) -> Result<End> {
+/// Follows one run from the root, and goes back to an earlier pick when it ends.
+fn follow(system: &System, next: Try, solver: &mut Solver) -> Result<End> {
     let (mut run, mut picks) = (Run::new(system), 0);
-    while run.pieces.len() < MOST_BLOCKS && picks < MOST_PICKS {
-        let is_first = run.pieces.is_empty();
+    // Where the run was before each pick, and the ends of all that have been tried from there.
+    let mut trail: Vec<(Mark, Vec<Block>)> = Vec::new();
+    let mut tried = Vec::new();
+    while run.pieces.len() < MOST_BLOCKS {
         // The first block only gets to a loop.
-        let ahead = Unrolling::new(system, run.end(), depth + usize::from(is_first), solver)?;
-        picks += usize::from(!ahead.is_deterministic());
-        let Some(blocks) = ahead.run(preference, solver)? else {
-            if is_first {
-                return Ok(End::Hopeless);
-            }
-            break;
+        let depth = next.depth + usize::from(run.pieces.is_empty());
+        let ahead = Unrolling::new(system, run.end(), depth, solver)?;
+        let is_pick = !ahead.is_deterministic();
+        picks += usize::from(is_pick);
+        if picks > next.picks || next.preference != Preference::Any && !ahead.is_small() {
+            return Ok(End::GivenUp);
+        }
+        let Some(blocks) = ahead.run(next.preference, &tried, solver)? else {
+            let is_untried = |(_, tried): &(Mark, Vec<Block>)| tried.len() < MOST_ALTERNATIVES;
+            let Some((mark, earlier)) = std::iter::from_fn(|| trail.pop()).find(is_untried) else {
+                // With no pick ruled out, every run has been seen to end.
+                let has_picked = picks > usize::from(is_pick);
+                return Ok(if has_picked {
+                    End::GivenUp
+                } else {
+                    End::Hopeless
+                });
+            };
+            run.rewind(mark);
+            tried = earlier;
+            continue;
         };
+        if is_pick {
+            tried.extend(blocks.last().cloned());
+            trail.push((run.mark(), std::mem::take(&mut tried)));
+        }
         for block in blocks {
             match run.extend(block, solver)? {
                 Outcome::Going => {}

@@ -47,6 +47,9 @@ pub enum Outcome {
     Infinite(usize),
 }
 
+/// A moment of a run.
+pub struct Mark(usize, (Vertex, Vec<Integer>));
+
 pub struct Run<'a> {
     system: &'a System<'a>,
     pub pieces: Vec<Piece>,
@@ -94,6 +97,18 @@ impl<'a> Run<'a> {
             .iter()
             .map(|x| Symbol::Current(*x));
         symbols.zip(block.state.iter().cloned()).collect()
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark(self.pieces.len(), self.at.clone())
+    }
+
+    /// Takes back all that came after the mark.
+    pub fn rewind(&mut self, Mark(length, at): Mark) {
+        self.pieces.truncate(length);
+        self.seen.retain(|_, pieces| *pieces <= length);
+        self.visits.clear();
+        self.at = at;
     }
 
     /// Takes one more block.

@@ -105,12 +105,35 @@ impl<'a> Unrolling<'a> {
                 .all(is_certain)
     }
 
-    /// One of the runs: if possible, one that returns to a state that it has been in.
-    pub fn run(&self, preference: Preference, solver: &mut Solver) -> Result<Option<Vec<Block>>> {
+    /// Whether a preference for extreme values can be followed.
+    pub fn is_small(&self) -> bool {
+        self.definitions.iter().map(Formula::size).sum::<usize>() <= LARGEST_TO_OPTIMISE
+    }
+
+    /// One of the runs that end unlike the `avoided` blocks: if possible, one that returns to a
+    /// state that it has been in.
+    pub fn run(
+        &self,
+        preference: Preference,
+        avoided: &[Block],
+        solver: &mut Solver,
+    ) -> Result<Option<Vec<Block>>> {
         let Some((last, earlier)) = self.frontiers.split_last() else {
             return Ok(None);
         };
-        let lasting = Formula::any(last.values().map(|flow| flow.condition.clone()));
+        let ending = |(head, flow): (&Vertex, &Flow)| {
+            let differs = |block: &Block| {
+                let pairs = self
+                    .system
+                    .state(*head, &flow.store)
+                    .into_iter()
+                    .zip(&block.state);
+                Formula::any(pairs.map(|(term, value)| !term.equals(value.clone())))
+            };
+            let here = avoided.iter().filter(|block| block.end == *head);
+            flow.condition.clone() & Formula::all(here.map(differs))
+        };
+        let lasting = Formula::any(last.iter().map(ending));
         let whole = Formula::all(self.definitions.iter().cloned().chain([lasting]));
         let model = match whole.as_truth() {
             Some(truth) => truth.then(Model::default),
@@ -122,11 +145,11 @@ impl<'a> Unrolling<'a> {
                 }
             }
         };
-        let is_end = |flow: &&Flow| (model.iter()).any(|model| model.satisfies(&flow.condition));
-        let Some((end, mut model)) = last.values().find(is_end).zip(model.clone()) else {
+        let is_end = |end: &_| (model.iter()).any(|model| model.satisfies(&ending(*end)));
+        let Some(((_, end), mut model)) = last.iter().find(is_end).zip(model.clone()) else {
             return Ok(None);
         };
-        if preference != Preference::Any && (1..=LARGEST_TO_OPTIMISE).contains(&whole.size()) {
+        if preference != Preference::Any && self.is_small() && whole.as_truth().is_none() {
             let scope = &mut solver.assuming(&whole);
             let sign = Integer::from(if preference == Preference::Least {
                 1
@@ -265,11 +288,10 @@ impl<'a> Unrolling<'a> {
         loop {
             let effect = self.system.take(edge, store, &choices);
             let is_choice = |symbol: Symbol| symbols.contains(&symbol);
-            let definition = (count > 0).then(|| effect.guard.reduced().definition(&is_choice));
+            let definition = (count > 0).then(|| effect.guard.reduced().definitions(&is_choice));
             let Some(definition) = definition.flatten() else {
                 return (effect, choices);
             };
-            let definition = [definition].into();
             (choices.iter_mut()).for_each(|choice| *choice = choice.substitute(&definition));
         }
     }
