@@ -10,7 +10,7 @@ use crate::additions::analysis::{Verdict, analyze_watched};
 use crate::arithmetic::logic::Formula;
 use crate::arithmetic::smt::{self, Solver, SolverOptions, SolverProgram};
 use crate::engine::program::FlowProgram;
-use crate::input::c::Note;
+use crate::input::c::{Note, SourceMap};
 use crate::input::lang::{self, Program};
 use crate::output::certificate::{self, certify};
 use crate::output::report::{Names, Place, Report};
@@ -18,7 +18,8 @@ use clap::ValueEnum;
 
 use super::bench::is_task;
 use super::destination::Destination;
-use super::input::Input;
+use super::harness;
+use super::input::{Input, Loaded};
 use super::notes;
 use super::output::{self, BAD, GOOD};
 use super::settings::AnalysisArgs;
@@ -56,6 +57,9 @@ pub struct Args {
     /// Write the proof as an SMT-LIB script, in which z3 must answer `unsat` to every question
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
+    /// Write C that makes the compiled program take the infinite run; implies --verdict-only
+    #[arg(long, value_name = "FILE")]
+    harness: Option<PathBuf>,
     /// Record the dialogue with the solver, as a script that it can replay
     #[arg(long, value_name = "FILE")]
     smt_log: Option<PathBuf>,
@@ -89,23 +93,36 @@ impl Args {
             watchdog.catch_interrupt();
         }
         let progress = Progress::default();
-        let watch = |program: &Arc<FlowProgram>, notes: &[Note]| {
+        let watch = |program: &Arc<FlowProgram>, loaded: Option<&Loaded>| {
             watchdog.watch(Running {
                 program: Arc::clone(program),
-                notes: notes.to_vec(),
+                notes: loaded.map_or(Vec::new(), |loaded| loaded.notes.clone()),
+                source_map: loaded.and_then(|loaded| loaded.source_map.clone()),
                 progress: progress.clone(),
                 solver: self.analysis.solver().ok(),
                 format: self.format,
-                owes_certificate: self.certificate.is_some(),
+                owes_file: self.certificate.is_some() || self.harness.is_some(),
             })
         };
-        watch(&lang::lower(&Program::default())?.into(), &[]);
-        self.input
-            .check_outputs(self.certificate.iter().chain(&self.smt_log))?;
-        let destination = (self.certificate.as_deref())
-            .map(|path| Destination::check(path, self.force))
-            .transpose()?;
+        watch(&lang::lower(&Program::default())?.into(), None);
+        self.input.check_outputs(
+            self.certificate
+                .iter()
+                .chain(&self.smt_log)
+                .chain(&self.harness),
+        )?;
+        let check = |path: &Option<PathBuf>| {
+            path.as_ref()
+                .map(|path| Destination::check(path, self.force))
+                .transpose()
+        };
+        let (destination, harness) = (check(&self.certificate)?, check(&self.harness)?);
         let loaded = self.input.load()?;
+        if harness.is_some() && loaded.source_map.is_none() {
+            return Err(Error::bad_input(
+                "--harness is for C; `run --replay` follows the run of a while-program",
+            ));
+        }
         let program = Arc::new(loaded.flow()?);
         let render = |report: &Report| self.format.render(report, &loaded.notes);
         if let Some(reason) = loaded.unsupported() {
@@ -116,24 +133,37 @@ impl Args {
             output::print(render(&Report::unfinished(&program, reason)))?;
             return Ok(Status::Negative);
         }
-        watch(&program, &loaded.notes);
+        watch(&program, Some(&loaded));
         let mut script = None;
-        let (report, status) = match self.run(&program, textbook, &progress, &mut script)? {
-            Ok(report) if report.verdict == Verdict::Terminates => (report, Status::Success),
-            Ok(report) => (report, Status::Negative),
-            Err(error @ (smt::Error::NotExecutable(_) | smt::Error::Unrecognised(_))) => {
-                return Err(error.into());
-            }
-            Err(error) => {
-                watchdog.stop_for(&error);
-                output::complain(&error);
-                (Report::unfinished(&program, error), Status::Failure)
-            }
-        };
+        let (report, status) =
+            match self.run(&loaded, &program, textbook, &progress, &mut script)? {
+                Ok(report) if report.verdict == Verdict::Terminates => (report, Status::Success),
+                Ok(report) => (report, Status::Negative),
+                Err(error @ (smt::Error::NotExecutable(_) | smt::Error::Unrecognised(_))) => {
+                    return Err(error.into());
+                }
+                Err(error) => {
+                    watchdog.stop_for(&error);
+                    output::complain(&error);
+                    (Report::unfinished(&program, error), Status::Failure)
+                }
+            };
         drop(watchdog);
         output::print(render(&report))?;
         if let Some((destination, script)) = destination.zip(script) {
             destination.write(&script.map_err(Error::failure)?)?;
+        }
+        if let Some(destination) = harness {
+            let found = match report.verdict {
+                Verdict::Nonterminating => {
+                    harness::find(&self.input.replay(&loaded)?, &self.analysis)?
+                }
+                _ => Err("the program is not refuted"),
+            };
+            match found {
+                Ok(text) => destination.write(&text)?,
+                Err(cause) => output::remark(format_args!("No harness is written, as {cause}.")),
+            }
         }
         Ok(status)
     }
@@ -160,6 +190,7 @@ impl Args {
     /// if a certificate is wanted and there is a result.
     fn run(
         &self,
+        loaded: &Loaded,
         program: &FlowProgram,
         textbook: Option<Textbook>,
         progress: &Progress,
@@ -174,16 +205,27 @@ impl Args {
             log,
             ..SolverOptions::default()
         };
-        let strategy = self.analysis.strategy().verdict_only(self.verdict_only);
+        let strategy = self
+            .analysis
+            .strategy()
+            .verdict_only(self.verdict_only || self.harness.is_some());
         Ok(self.analysis.start_solver(options).and_then(|mut solver| {
             if let Some(textbook) = textbook {
-                return Ok(bare_report(
-                    program,
-                    &textbook.precondition(program, solver)?,
-                ));
+                let mut precondition = textbook.precondition(program, solver)?;
+                if let Some(map) = &loaded.source_map {
+                    let conditions = [&mut precondition, &mut Formula::truth(false)];
+                    map.restate(
+                        program,
+                        conditions,
+                        &mut self.analysis.start_solver(SolverOptions::default())?,
+                    )?;
+                }
+                return Ok(bare_report(program, &precondition));
             }
             let analysis = analyze_watched(program, &strategy, progress, &mut solver)?;
-            let report = Report::new(program, &analysis, &mut solver)?;
+            let restated = loaded.restate(program, &analysis, &mut solver)?;
+            let mut report = Report::new(program, &restated, &mut solver)?;
+            loaded.source_map.iter().for_each(|map| report.locate(map));
             if self.certificate.is_some() {
                 match certify(program, &analysis, &mut solver) {
                     Err(certificate::Error::Solver(error)) => return Err(error),
@@ -202,10 +244,11 @@ const TIME_TO_WORD: Duration = Duration::from_millis(200);
 struct Running {
     program: Arc<FlowProgram>,
     notes: Vec<Note>,
+    source_map: Option<Arc<SourceMap>>,
     progress: Progress,
     solver: Option<SolverProgram>,
     format: Format,
-    owes_certificate: bool,
+    owes_file: bool,
 }
 
 impl Anytime for Running {
@@ -222,7 +265,7 @@ impl Anytime for Running {
     }
 
     fn last_words(&self, stop: Stop) -> (String, Status) {
-        let partial = self.progress.lock().clone();
+        let mut partial = self.progress.lock().clone();
         let options = SolverOptions {
             time_limit: Some(TIME_TO_WORD),
             log: None,
@@ -230,12 +273,21 @@ impl Anytime for Running {
         let solver = self
             .solver
             .as_ref()
-            .filter(|_| partial.loops.values().any(Option::is_some));
-        let solver = solver.and_then(|program| Solver::start(program, options).ok());
-        let report = Report::partial(&self.program, &partial, stop, solver);
+            .filter(|_| self.source_map.is_some() || partial.loops.values().any(Option::is_some));
+        let mut solver = solver.and_then(|program| Solver::start(program, options).ok());
+        if let Some((map, solver)) = self.source_map.as_ref().zip(solver.as_mut()) {
+            // If there is no time for this, the conditions are still true.
+            _ = map.restate(
+                &self.program,
+                [&mut partial.precondition, &mut partial.diverging],
+                solver,
+            );
+        }
+        let mut report = Report::partial(&self.program, &partial, stop, solver);
+        self.source_map.iter().for_each(|map| report.locate(map));
         let status = match report.verdict {
-            Verdict::Terminates if !self.owes_certificate => Status::Success,
-            Verdict::Nonterminating if !self.owes_certificate => Status::Negative,
+            Verdict::Terminates if !self.owes_file => Status::Success,
+            Verdict::Nonterminating if !self.owes_file => Status::Negative,
             _ => Status::Failure,
         };
         (self.format.render(&report, &self.notes), status)

@@ -84,7 +84,7 @@ impl Args {
         let comparisons: Vec<_> = self.analysis.with_solver(watchdog, |solver| {
             let analysis = analyze(&program, &self.analysis.strategy(), solver)?;
             let analysis = loaded.restate(&program, &analysis, solver)?;
-            let domain = Formula::all(loaded.inputs.iter().map(|inputs| inputs.domain(&program)));
+            let domain = Formula::all(loaded.source_map.iter().map(|map| map.domain(&program)));
             claims
                 .iter()
                 .map(|claim| Comparison::new(claim, &domain, &program, &analysis, solver))

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::additions::analysis::Analysis;
 use crate::arithmetic::smt::{self, Solver};
@@ -12,6 +13,7 @@ use crate::input::its::{Format, MAX_SYSTEM_BYTES, System};
 use crate::input::lang::{self, MAX_SOURCE_BYTES, Program};
 use clap::ValueEnum;
 
+use super::c_flags::CFlags;
 use super::files::{decode, extension, read_within};
 use super::status::{Error, Result};
 use super::task::{Definition, Task, Termination};
@@ -39,26 +41,6 @@ pub struct Input {
     property: Option<PathBuf>,
     #[command(flatten)]
     c: CFlags,
-}
-
-/// How to read C.
-#[derive(clap::Args, Default, PartialEq)]
-struct CFlags {
-    /// Search this folder for headers
-    #[arg(short = 'I', value_name = "FOLDER", help_heading = "C")]
-    include: Vec<PathBuf>,
-    /// Define a macro
-    #[arg(short = 'D', value_name = "NAME[=VALUE]", help_heading = "C")]
-    define: Vec<String>,
-    /// Start at this function, whose parameters become the inputs [default: main]
-    #[arg(long, value_name = "FUNCTION", help_heading = "C")]
-    entry: Option<String>,
-    /// The width of long and of pointers [default: lp64]
-    #[arg(long, value_name = "MODEL", ignore_case = true, help_heading = "C")]
-    data_model: Option<DataModel>,
-    /// What C's integers are [default: standard]
-    #[arg(long, value_name = "KIND", ignore_case = true, help_heading = "C")]
-    integers: Option<Integers>,
 }
 
 /// The source languages.
@@ -93,24 +75,6 @@ impl Language {
     }
 }
 
-/// The values of `--data-model`.
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum DataModel {
-    Ilp32,
-    Lp64,
-}
-
-/// The values of `--integers`.
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Integers {
-    /// Unsigned types wrap, and signed overflow is assumed not to happen
-    Standard,
-    /// All are mathematical, under TermCOMP's rules
-    Ideal,
-    /// All wrap, as with -fwrapv
-    Wrapping,
-}
-
 /// The two kinds of program.
 pub enum Parsed {
     Statements(Program),
@@ -125,8 +89,8 @@ pub struct Loaded {
     pub program: Parsed,
     /// Where it is not modelled exactly.
     pub notes: Vec<c::Note>,
-    /// Those of its variables that are inputs, if it comes from C.
-    pub inputs: Option<c::Inputs>,
+    /// How to speak of it in the terms of the source, if that is C.
+    pub source_map: Option<Arc<c::SourceMap>>,
 }
 
 impl Loaded {
@@ -153,10 +117,16 @@ impl Loaded {
         analysis: &'a Analysis,
         solver: &mut Solver,
     ) -> smt::Result<Cow<'a, Analysis>> {
-        Ok(match &self.inputs {
-            Some(inputs) => Cow::Owned(inputs.restate(program, analysis, solver)?),
-            None => Cow::Borrowed(analysis),
-        })
+        let mut restated = Cow::Borrowed(analysis);
+        if let Some(map) = &self.source_map {
+            let Analysis {
+                precondition,
+                diverging,
+                ..
+            } = restated.to_mut();
+            map.restate(program, [precondition, diverging], solver)?;
+        }
+        Ok(restated)
     }
 
     /// Why the program cannot be analysed or run, if it cannot.
@@ -233,7 +203,7 @@ impl Input {
         let rules = |format| {
             System::parse(&source, format).map(|system| (system.notes(), Parsed::Rules(system)))
         };
-        let mut inputs = None;
+        let mut source_map = None;
         let read = match language {
             Language::While => lang::parse_with_warning(&source).map(|(program, warning)| {
                 if let Some(warning) = warning {
@@ -241,21 +211,14 @@ impl Input {
                 }
                 (Vec::new(), Parsed::Statements(program))
             }),
-            Language::C => {
-                let options = task.property.entry.iter().fold(options, c::Options::entry);
-                let options = task
-                    .data_model
-                    .into_iter()
-                    .fold(options, c::Options::data_model);
-                match c::translate(&source, path, &self.c.add_to(options)) {
-                    Ok(translation) => {
-                        inputs = Some(translation.inputs);
-                        Ok((translation.notes, Parsed::Statements(translation.program)))
-                    }
-                    Err(c::Error::Source(error)) => Err(error),
-                    Err(error) => return Err(Error::bad_input(error)),
+            Language::C => match c::translate(&source, path, &self.c_options(&task, options)) {
+                Ok(translation) => {
+                    source_map = Some(translation.source_map);
+                    Ok((translation.notes, Parsed::Statements(translation.program)))
                 }
-            }
+                Err(c::Error::Source(error)) => Err(error),
+                Err(error) => return Err(Error::bad_input(error)),
+            },
             Language::Ari => rules(Format::Ari),
             Language::Smt2 => rules(Format::Smt2),
             Language::Koat => rules(Format::Koat),
@@ -265,8 +228,28 @@ impl Input {
             source,
             program,
             notes,
-            inputs,
+            source_map,
         })
+    }
+
+    /// Translates the `loaded` C again, for a harness.
+    pub fn replay(&self, loaded: &Loaded) -> Result<c::Replay> {
+        let task = self.task()?;
+        let (path, options) = (
+            self.path().map(|_| task.program.as_path()),
+            self.c_options(&task, c::Options::default()),
+        );
+        c::Replay::new(&loaded.source, path, &options).map_err(Error::bad_input)
+    }
+
+    /// `options`, with what the task and the flags say of C.
+    fn c_options(&self, task: &Task, options: c::Options) -> c::Options {
+        let options = task.property.entry.iter().fold(options, c::Options::entry);
+        self.c.add_to(
+            task.data_model
+                .into_iter()
+                .fold(options, c::Options::data_model),
+        )
     }
 
     /// The task that FILE defines, or else that of FILE itself.
@@ -313,38 +296,6 @@ impl Input {
                 "-I, -D, --entry, --data-model and --integers are for C; add `--language c` if {} is C",
                 self.name()
             ))),
-        }
-    }
-}
-
-impl CFlags {
-    /// Whether none is given, or only the integers that the other languages have anyway.
-    fn suit_any_language(&self) -> bool {
-        let integers = self
-            .integers
-            .filter(|integers| *integers == Integers::Ideal);
-        *self
-            == CFlags {
-                integers,
-                ..CFlags::default()
-            }
-    }
-
-    /// `options` with these flags set.
-    fn add_to(&self, options: c::Options) -> c::Options {
-        let options = self.include.iter().fold(options, c::Options::include);
-        let options = self.define.iter().fold(options, c::Options::define);
-        let options = self.entry.iter().fold(options, c::Options::entry);
-        let options = match self.integers {
-            Some(Integers::Standard) => options.integers(c::Integers::Standard),
-            Some(Integers::Ideal) => options.integers(c::Integers::Ideal),
-            Some(Integers::Wrapping) => options.integers(c::Integers::Wrapping),
-            None => options,
-        };
-        match self.data_model {
-            Some(DataModel::Ilp32) => options.data_model(c::DataModel::Ilp32),
-            Some(DataModel::Lp64) => options.data_model(c::DataModel::Lp64),
-            None => options,
         }
     }
 }

@@ -9,11 +9,14 @@ mod generate;
 mod graph;
 mod replay;
 mod run;
+mod survey;
 mod trace;
 mod translate;
 
+mod c_flags;
 mod destination;
 mod files;
+mod harness;
 mod input;
 mod notes;
 mod output;
@@ -37,6 +40,7 @@ Examples:
   tearless analyze prog.c --format json  the same for C, for a script to read
   tearless explain loop.while -o a.html  show the derivation, step by step
   tearless run loop.while x=5            execute it
+  tearless survey lib.c                  which loops of this library end?
   tearless bench tasks.set               analyse many programs and print a table
 
 Exit status:
@@ -54,6 +58,7 @@ enum Command {
     Graph(graph::Args),
     Run(run::Args),
     Translate(translate::Args),
+    Survey(survey::Args),
     Bench(bench::Args),
     Compare(compare::Args),
     Generate(generate::Args),
@@ -69,6 +74,7 @@ impl Command {
             Command::Graph(args) => args.execute(),
             Command::Run(args) => args.execute(),
             Command::Translate(args) => args.execute(),
+            Command::Survey(args) => args.execute(),
             Command::Bench(args) => args.execute(),
             Command::Compare(args) => args.execute(),
             Command::Generate(args) => args.execute(),

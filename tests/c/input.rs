@@ -130,6 +130,26 @@ fn the_standard_headers_are_read() {
 }
 
 #[test]
+fn optimised_and_fortified_headers_keep_the_models() {
+    let source = "#include <ctype.h>\n#include <error.h>\n#include <fcntl.h>\n#include <stdio.h>\n\
+        #include <stdlib.h>\n#include <string.h>\n#include <unistd.h>\n\
+        int main(void) { char b[8], t[8]; memset(b, 0, 8); while (b[3]);
+          if (read(0, t, 8) > 8) for (;;);
+          snprintf(t, 8, \"%d\", open(t, 0) + atoi(t) + isdigit(getchar())); for (;;) error(1, 0, t); }";
+    let file = tempfile::Builder::new().suffix(".c").tempfile().unwrap();
+    fs::write(&file, source).unwrap();
+    let mut cc = std::process::Command::new("cc");
+    let expanded = cc
+        .args(["-E", "-O2", "-D_FORTIFY_SOURCE=2"])
+        .arg(file.path())
+        .output();
+    let expanded = String::from_utf8(expanded.unwrap().stdout).unwrap();
+    let translation = tearless::c::translate(&expanded, Some("a.i".as_ref()), &Options::default());
+    let printed = translation.unwrap().program.to_string();
+    assert!(!printed.contains("while"), "{printed}");
+}
+
+#[test]
 fn errors_name_the_place_and_the_cause() {
     let cases = [
         (

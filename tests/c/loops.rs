@@ -39,7 +39,8 @@ impl Type {
 }
 
 /// In a template, `@T` is a type, `@N` a narrow one, `@X` that of a choice, `@K` a constant, `@E`
-/// an expression, `@W` one that bounds a loop, and `@C` a comparison.
+/// an expression, `@W` one that bounds a loop, `@C` a comparison, and `@P` and `@A`
+/// the layout of a structure and of a member.
 const EXPRESSIONS: &str = "a;b;a;b;a;b;@K;(@T)@E;(@T)@E;(@E + @E);(@E - @E);(@E * (i32)3);(- @E);(~ @E);\
     (@E / (i32)4);(@E % (i32)8);(@E >> 7);((i32)@E >> 31);((u32)(@E & 255) << 3);(@E & 7);(@E | 1);\
     (@E & @E);(@E @C @E);(@E ? @E : @E)";
@@ -66,6 +67,8 @@ const LOOPS: &[&str] = &[
     "{ u8 t[3] = { a & 3, b & 3, r & 3 }; for (u32 at = 0; TICK at < 3; at += t[at]); }",
     "{ i8 n = @W, *q = &n; while (TICK *q > 0) *q -= r & 1; }",
 ];
+
+const CALLBACK: &str = "int calls; void count(void) { calls++; }";
 
 const HEADERS: &str = "alloca ctype errno math stdio stdlib string strings sys/socket unistd";
 
@@ -145,7 +148,9 @@ impl Case {
         let name = |&Type(name, real)| format!("typedef {} {name}; ", one.unwrap_or(real));
         let [Type(a, _), Type(b, _), ..] = self.parameters;
         let (names, body) = (TYPES[..10].iter().map(name).join(""), &self.body);
-        format!("{headers}{names}\nvoid test({a} a, {b} b, i64 p, i64 k) {{\n{body}\n}}\n")
+        format!(
+            "{headers}{names}\n{CALLBACK}\nvoid test({a} a, {b} b, i64 p, i64 k) {{\n{body}\n}}\n"
+        )
     }
 }
 
@@ -164,6 +169,16 @@ fn expand(
         "N" => TYPES[..4].iter().map(|ty| ty.0).collect(),
         "X" => CHOICES.split(';').collect(),
         "K" => CONSTANTS.split(';').collect(),
+        "P" => vec![
+            "",
+            "__attribute__((packed))",
+            "__attribute__((aligned(32)))",
+        ],
+        "A" => vec![
+            "",
+            "__attribute__((packed))",
+            "__attribute__((aligned(2 * sizeof(i16))))",
+        ],
         "C" => vec!["<", "<=", ">", "!=", "=="],
         "W" if integers == Integers::Ideal => vec!["(r % 1000)"],
         "W" => vec!["r", "a", "(@T)b"],

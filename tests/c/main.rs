@@ -3,6 +3,7 @@
 mod differential;
 mod generate;
 mod input;
+mod layouts;
 mod loops;
 mod partial;
 mod soundness;

@@ -97,6 +97,19 @@ fn the_wrong_verdicts_of_the_first_release_are_gone() {
 }
 
 #[test]
+fn the_common_hangs_of_real_code_are_decided() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/real");
+    for file in folder.read_dir().unwrap() {
+        let source = std::fs::read_to_string(file.unwrap().path()).unwrap();
+        let found = verdict(&source, &flags(&source));
+        assert!(
+            source.contains(&format!("// expect: {found}")),
+            "{found} for\n{source}"
+        );
+    }
+}
+
+#[test]
 fn each_kind_of_integer_has_its_own_verdicts() {
     use Verdict::{Nonterminating as No, Terminates as Yes, Unknown};
     let cases = [

@@ -101,7 +101,7 @@ fn c_keeps_its_lines_and_its_notes() {
             "a.c",
             "int main(void) {\n\n  for (float x = 0; x < 9; x++);\n}",
         ),
-        ("b.c", "int main(void) { __asm__(\"nop\"); }"),
+        ("b.c", "int main(void) { __asm__(\"1: jmp 1b\"); }"),
     ]);
     (sandbox.shell("tearless explain a.c").exits(1))
         .prints("the loop at line 3")

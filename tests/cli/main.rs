@@ -3,6 +3,7 @@
 mod sandbox;
 
 mod bench;
+mod c;
 mod compare;
 mod explain;
 mod failures;

@@ -16,7 +16,7 @@ mod witness;
 
 pub(crate) use accelerate::Accelerating;
 pub use algebra::{Divergence, refute};
-pub(crate) use choices::{RETURNED, RunChoices, Site};
+pub(crate) use choices::{Chosen, RETURNED, RunChoices, Site};
 pub use lasso::LassoSearch;
 pub use recurrent::{Effort, Recurrence};
 pub use semantics::Side;

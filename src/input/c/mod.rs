@@ -26,53 +26,26 @@ mod tidy; // fewer variables and statements
 
 mod output; // integer code → while-language
 
-// What the stages pass on.
+// What the stages pass on, and what they share.
+mod causes;
 mod error;
-mod inputs;
 mod ir;
 mod models;
 mod note;
 mod options;
+mod sites;
+mod source_map;
 mod tree;
 mod types;
 
-use std::path::Path;
+// The ways to run them.
+mod harness;
+mod stages;
+pub(crate) mod survey;
 
-use crate::input::lang::Program;
 pub use error::Error;
-pub(crate) use inputs::Inputs;
+pub(crate) use harness::Replay;
 pub use note::{Note, NoteKind};
 pub use options::{DataModel, Integers, Options};
-
-/// A C program in the while-language.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Translation {
-    /// Its lines are those of the C source.
-    pub program: Program,
-    /// Where the translation is not exact, in source order.
-    pub notes: Vec<Note>,
-    pub(crate) inputs: Inputs,
-}
-
-/// Translates `source`. Headers are also sought beside `path`, and a `.i` file is not preprocessed.
-///
-/// Deeply nested input needs a stack of [`STACK_BYTES`](crate::input::lang::STACK_BYTES).
-pub fn translate(
-    source: &str,
-    path: Option<&Path>,
-    options: &Options,
-) -> Result<Translation, Error> {
-    let syntax = read::read(source, path, options)?;
-    let unit = elaborate::elaborate(&syntax, options)
-        .map_err(|fault| fault.locate(&syntax.places, source))?;
-    let (mut code, objects) = lower::lower(&unit, options.entry.as_deref())?;
-    memory::replace_by_variables(&mut code, &objects, options);
-    let notes = tidy::tidy(&mut code, options.keep_globals);
-    let (program, inputs) = output::program(&code, &notes);
-    Ok(Translation {
-        program,
-        notes,
-        inputs,
-    })
-}
+pub(crate) use source_map::SourceMap;
+pub use stages::{Translation, translate};

@@ -199,6 +199,11 @@ fn row(symbol: &str) -> Option<(Model, Prototype)> {
     Some((*model, Prototype(prototype)))
 }
 
+/// The model of the calls of `symbol` that fit, unless it is a plain choice.
+pub fn named(symbol: &str) -> Option<Model> {
+    Some(row(symbol)?.0)
+}
+
 /// The model of a call of `symbol` with these types. Without one, it is unknown code.
 pub fn find(
     symbol: &str,

@@ -26,11 +26,25 @@ pub enum Integers {
     Wrapping,
 }
 
+/// What a translation is for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Purpose {
+    #[default]
+    Analysis,
+    /// The entry is called at any time, so the static variables may have changed.
+    Survey,
+    /// Every `*` is a call of an input function, every such call is a `*`, and nothing overflows.
+    Replay,
+}
+
 /// How to read a C file.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub(super) include_folders: Vec<PathBuf>,
-    pub(super) definitions: Vec<String>,
+    /// Each is an argument `-D…` or `-U…`.
+    pub(super) macros: Vec<String>,
+    pub(super) first_headers: Vec<PathBuf>,
+    pub(super) purpose: Purpose,
     pub(super) entry: Option<String>,
     pub(super) data_model: DataModel,
     pub(super) integers: Integers,
@@ -48,7 +62,25 @@ impl Options {
     /// Defines a macro, given as `NAME` or `NAME=VALUE`, as `-D` does.
     #[must_use]
     pub fn define(mut self, definition: impl Into<String>) -> Self {
-        self.definitions.push(definition.into());
+        self.macros.push(format!("-D{}", definition.into()));
+        self
+    }
+
+    /// Drops a macro, as `-U` does.
+    pub(crate) fn undefine(mut self, name: &str) -> Self {
+        self.macros.push(format!("-U{name}"));
+        self
+    }
+
+    /// Reads `header` before the file, as `-include` does.
+    pub(crate) fn read_first(mut self, header: impl Into<PathBuf>) -> Self {
+        self.first_headers.push(header.into());
+        self
+    }
+
+    /// Says what the translation is for.
+    pub(super) fn purpose(mut self, purpose: Purpose) -> Self {
+        self.purpose = purpose;
         self
     }
 

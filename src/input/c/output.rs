@@ -2,12 +2,14 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::inputs::Inputs;
-use super::ir::{Code, Label, MAIN, Op, RoutineId, Source, Stmt, Term, Var, walk};
+use itertools::Itertools;
+
+use super::ir::{Code, Interval, Label, MAIN, Op, RoutineId, Source, Stmt, Term, Var, walk};
 use super::note::{Note, NoteKind};
+use super::sites::Site;
 use crate::Integer;
 use crate::input::lang::{
-    self, BinaryOperator, Expr, Name, Procedure, Program, Statement, StatementKind,
+    self, BinaryOperator, Expr, Line, Name, Procedure, Program, Statement, StatementKind,
 };
 
 /// Hands out names that differ from one another and from every keyword.
@@ -33,6 +35,7 @@ impl Names {
 /// The state of the writing of one program.
 struct Writer<'c> {
     code: &'c Code,
+    line: &'c dyn Fn(Site) -> Line,
     variables: HashMap<Var, Name>,
     routines: Vec<Name>,
     jumped_to: HashSet<Name>,
@@ -41,10 +44,15 @@ struct Writer<'c> {
     end_of_body: Vec<Label>,
 }
 
-/// Writes `code`. If a note rules out a verdict, the program starts with a loop that may not end.
-pub(super) fn program(code: &Code, notes: &[Note]) -> (Program, Inputs) {
+/// Writes `code`, and names its inputs. If a note rules out a verdict, the program starts with a loop that may not end.
+pub(super) fn program(
+    code: &Code,
+    notes: &[Note],
+    line: &dyn Fn(Site) -> Line,
+) -> (Program, Vec<(Name, Interval)>) {
     let mut writer = Writer {
         code,
+        line,
         variables: HashMap::new(),
         routines: Vec::new(),
         jumped_to: HashSet::new(),
@@ -64,10 +72,10 @@ pub(super) fn program(code: &Code, notes: &[Note]) -> (Program, Inputs) {
         .map(|routine| names.claim(&routine.name))
         .collect();
     let called = (1..code.routines.len()).filter(|index| !code.routines[*index].name.is_empty());
-    let mut procedures: Vec<_> = called
+    let called = called.sorted_by_key(|index| code.routines[*index].site);
+    let procedures = called
         .map(|index| writer.procedure(RoutineId(index)))
         .collect();
-    procedures.sort_by_key(|procedure| procedure.line);
     let unsupported = notes.iter().find(|note| note.kind == NoteKind::Unsupported);
     let anything = unsupported.map(|note| Statement {
         kind: StatementKind::While(Expr::Unmodelled, Vec::new()),
@@ -77,7 +85,7 @@ pub(super) fn program(code: &Code, notes: &[Note]) -> (Program, Inputs) {
     let named = |(input, range)| Some((writer.variables.get(&input)?.clone(), range));
     (
         Program { procedures, main },
-        Inputs(code.inputs.iter().cloned().filter_map(named).collect()),
+        code.inputs.iter().cloned().filter_map(named).collect(),
     )
 }
 
@@ -156,7 +164,7 @@ impl Writer<'_> {
             parameters,
             locals,
             body: self.body(id),
-            line: routine.line,
+            line: (self.line)(routine.site),
         }
     }
 
@@ -180,8 +188,9 @@ impl Writer<'_> {
     /// Writes a block.
     fn block(&mut self, block: &[Stmt]) -> Vec<Statement> {
         let mut written = Vec::new();
-        for (index, Stmt { op, line }) in block.iter().enumerate() {
-            let at = |kind| Statement { kind, line: *line };
+        for (index, Stmt { op, site }) in block.iter().enumerate() {
+            let line = (self.line)(*site);
+            let at = |kind| Statement { kind, line };
             written.push(at(match op {
                 Op::Loop(_, body) => self.repeat(body, leading_labels(block[index + 1..].iter())),
                 Op::MayStop => {
@@ -287,6 +296,7 @@ impl Writer<'_> {
             Op::Loop(..)
             | Op::MayStop
             | Op::Check { .. }
+            | Op::Forget { .. }
             | Op::NoOverflow(_)
             | Op::Note(..)
             | Op::Memory(_) => {

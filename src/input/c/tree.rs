@@ -1,16 +1,14 @@
 //! C with its names resolved, its types known and its conversions written out.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
 
-use super::options::{DataModel, Integers};
-pub use super::types::VariableId;
+use super::options::{DataModel, Integers, Purpose};
+pub use super::types::{FunctionId, VariableId};
 use super::types::{IntType, Length, Type};
 use crate::Integer;
-use crate::input::lang::{BinaryOperator, Line};
-
-/// An index into [`Unit::functions`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct FunctionId(pub usize);
+use crate::input::c::sites::{Site, Sites};
+use crate::input::lang::BinaryOperator;
 
 /// A label of `goto` or `switch`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,25 +19,41 @@ pub struct LabelId(pub usize);
 pub struct Unit {
     pub model: DataModel,
     pub integers: Integers,
+    pub purpose: Purpose,
     pub variables: Vec<Variable>,
     pub functions: Vec<Function>,
+    /// What each second name stands for. No [`Uses`] mentions one, but an expression may.
+    pub function_aliases: HashMap<FunctionId, FunctionId>,
+    pub variable_aliases: HashMap<VariableId, VariableId>,
+    pub sites: Arc<Sites>,
     /// What no entry can be analysed in the presence of, such as a constructor.
-    pub unsupported: Vec<(Line, &'static str)>,
+    pub unsupported: Vec<(Site, &'static str)>,
 }
 
 /// A variable, a parameter or a literal that has an address.
 pub struct Variable {
     pub name: String,
     pub ty: Type,
-    pub line: Line,
+    pub site: Site,
     pub storage: Storage,
     pub address_taken: bool,
+    /// Whether the file assigns it by name, and whether it is declared `const`.
+    pub is_assigned: bool,
+    pub is_const: bool,
     /// The characters, if it is a string literal.
     pub text: Option<String>,
     /// What its static initialiser mentions.
     pub uses: Uses,
     /// Why a use of it cannot be analysed, if it cannot.
     pub unsupported: Option<&'static str>,
+}
+
+impl Variable {
+    /// Whether the file may ever change it.
+    pub fn may_change(&self) -> bool {
+        let is_reached = self.is_assigned || self.address_taken || self.ty.is_aggregate();
+        is_reached && !self.is_const && self.text.is_none()
+    }
 }
 
 /// How long a variable lives, and what it starts as.
@@ -56,6 +70,8 @@ pub type Initializer = Vec<(u64, Expr)>;
 /// A function.
 pub struct Function {
     pub name: String,
+    /// What the linker calls it.
+    pub symbol: String,
     pub ty: Type,
     pub definition: Option<Definition>,
     pub never_returns: bool,
@@ -68,7 +84,7 @@ pub struct Definition {
     pub parameters: Vec<VariableId>,
     pub result: Type,
     pub body: Stmt,
-    pub line: Line,
+    pub site: Site,
     pub uses: Uses,
 }
 
@@ -85,14 +101,16 @@ pub struct Uses {
     pub statics: BTreeSet<VariableId>,
     /// Whether a `goto` leads to an earlier label.
     pub jumps_back: bool,
+    /// The loops that can repeat, and the labels that such a `goto` leads to.
+    pub loops: BTreeSet<Site>,
     /// The number of expressions.
     pub size: usize,
 }
 
-/// A statement and its line.
+/// A statement and its site.
 pub struct Stmt {
     pub kind: StmtKind,
-    pub line: Line,
+    pub site: Site,
 }
 
 /// The forms of statement.
@@ -159,6 +177,8 @@ pub enum ExprKind {
     /// In the formula of an [`Update`], the value of its operand.
     Operand,
     Call(Box<Expr>, Vec<Expr>),
+    /// Inline assembly, with the values that it is handed.
+    Assembly(Vec<Expr>),
     /// A value that is not modelled, with the operands to evaluate and the reason.
     Approximate(Vec<Expr>, &'static str),
     Unsupported(String),
@@ -246,7 +266,7 @@ impl Expr {
                 parts.iter().any(|part| part.has_effects)
             }
             Approximate(parts, _) => parts.iter().any(|part| part.has_effects),
-            Sequence(..) | Assign(..) | Update(_) | Call(..) => true,
+            Sequence(..) | Assign(..) | Update(_) | Call(..) | Assembly(_) => true,
         };
         Expr {
             kind,

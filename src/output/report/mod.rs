@@ -3,6 +3,7 @@
 mod names;
 mod partial;
 mod reasons;
+mod source;
 mod text;
 
 use std::collections::BTreeMap;
@@ -63,6 +64,9 @@ pub struct LoopReport {
     pub condition: Condition,
     /// The argument for that.
     pub reason: String,
+    /// For C, what may stand in the way of a proof, unless the loop always ends.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) causes: Vec<String>,
 }
 
 /// The head of a loop or the entry of a recursive procedure.
@@ -76,6 +80,13 @@ pub struct Place {
     /// The procedure that it is in; none in the main program.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub procedure: Option<String>,
+    /// For C, the file that `line` is in, and the function.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) file: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) function: Option<String>,
+    #[serde(skip)]
+    pub(crate) point: Point,
 }
 
 /// The ways in which a run can be infinite.
@@ -185,6 +196,7 @@ fn loops(
         let condition =
             solver.simplify_given(&condition, invariant.unwrap_or(&Formula::truth(true)))?;
         reports.push(LoopReport {
+            causes: Vec::new(),
             place: Place::of(program, analysis, found.head),
             invariant: invariant.map(|invariant| names.condition(invariant)),
             condition: names.condition(&condition),
@@ -214,6 +226,9 @@ impl Place {
             line: procedure.line(point.vertex),
             kind,
             procedure: procedure.name.clone(),
+            file: None,
+            function: None,
+            point,
         }
     }
 }

@@ -17,6 +17,7 @@ impl Report {
         let (names, icfg) = (Names::of(program), Icfg::of(program));
         let place = |head| Place::at(program, icfg.point(head));
         let mut settled = |head, Settled { mortal, invariant }: &Settled| LoopReport {
+            causes: Vec::new(),
             place: place(head),
             invariant: (invariant
                 .iter()

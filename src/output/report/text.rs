@@ -37,13 +37,19 @@ impl Display for Report {
 
 impl Display for Place {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        match (self.kind, &self.procedure) {
+        match (
+            self.kind,
+            self.function.as_ref().or(self.procedure.as_ref()),
+        ) {
             (Repetition::Recursion, Some(name)) => {
                 write!(out, "recursion of {name} at line {}", self.line)
             }
             (_, Some(name)) => write!(out, "loop in {name} at line {}", self.line),
             (_, None) => write!(out, "loop at line {}", self.line),
-        }
+        }?;
+        self.file
+            .iter()
+            .try_for_each(|file| write!(out, " of {}", file.replace(char::is_control, " ")))
     }
 }
 
@@ -56,6 +62,9 @@ impl Display for LoopReport {
         }
         if let Some(invariant) = &self.invariant {
             writeln!(out, "  given: {}", invariant.text)?;
+        }
+        for cause in &self.causes {
+            writeln!(out, "  cause: {cause}")?;
         }
         writeln!(out, "  reason: {}", self.reason.replace('\n', "\n    "))
     }

@@ -7,9 +7,12 @@ use lang_c::ast::{
 };
 use lang_c::span::{Node, Span};
 
-use super::declarators::{Declared, Parameters, Specified, UNUSUAL_LAYOUT, adjusted};
+use super::declarators::{Declared, Parameters, Specified, adjusted};
+use super::packing::{Packing, UNUSUAL_LAYOUT};
 use super::statements::Body;
 use super::{Elaborator, Meaning, Result, fault};
+use crate::input::c::models;
+use crate::input::c::read::ASM;
 use crate::input::c::tree::{
     self, Definition, Function, FunctionId, Stmt, StmtKind, Storage, VariableId,
 };
@@ -20,6 +23,7 @@ struct Item<'s> {
     name: &'s str,
     ty: Type,
     storage: Option<&'s StorageClassSpecifier>,
+    is_const: bool,
     initializer: Option<&'s Node<Initializer>>,
     /// The specifiers and the declarator, where its attributes stand.
     spans: [Span; 2],
@@ -62,7 +66,13 @@ impl Elaborator<'_> {
         let end = initializer.map_or(syntax.span.end, |initializer| initializer.span.start);
         let spans = [specified.span, Span::span(syntax.span.start, end)];
         let ty = self.with_attributes(declared.ty, &spans);
+        let mut element = &ty;
+        while let Type::Array(inner, _) = element {
+            element = inner;
+        }
         Ok(Item {
+            // Before a `*`, `const` speaks of what is pointed to.
+            is_const: specified.is_const && !matches!(element, Type::Pointer(_)),
             name: &name.node.name,
             ty,
             storage: specified.storage,
@@ -78,18 +88,46 @@ impl Elaborator<'_> {
             .any(|attribute| attribute.name == name && (!attribute.nested || name != "noreturn"))
     }
 
+    /// Records what a declaration tells the linker.
+    fn record_linkage(&mut self, item: &Item<'_>) {
+        for attribute in item
+            .spans
+            .map(|span| self.attributes(span))
+            .into_iter()
+            .flatten()
+        {
+            let pair = (!attribute.argument.is_empty())
+                .then(|| (item.name.to_owned(), attribute.argument.clone()));
+            match attribute.name.as_str() {
+                ASM => self.linkage.symbols.extend(pair),
+                "alias" | "weakref" => self.linkage.aliases.extend(pair),
+                _ => {}
+            }
+            if matches!(attribute.name.as_str(), "weak" | "weakref") {
+                self.linkage.weak.push(item.name.to_owned());
+            }
+        }
+    }
+
     /// Declares one name. Only an automatic variable gives a statement.
     fn declare(&mut self, item: Item<'_>) -> Result<Option<Stmt>> {
         let (span, is_local) = (item.spans[1], self.function.is_some());
-        if self.has_attribute(&item, "weak") {
-            self.weak.push(item.name.to_owned());
+        let is_linked = !is_local || item.storage == Some(&StorageClassSpecifier::Extern);
+        if is_linked || matches!(item.ty, Type::Function(_)) {
+            self.record_linkage(&item);
         }
         match (item.storage, &item.ty) {
             (Some(StorageClassSpecifier::Typedef), _) => {
-                let unusual = item
-                    .spans
-                    .iter()
-                    .any(|span| self.has_layout_attribute(*span));
+                let Packing {
+                    alignment,
+                    is_unusual,
+                    ..
+                } = self.packing_of_declaration(item.spans);
+                let natural = item
+                    .ty
+                    .layout(self.unit.model)
+                    .map(|layout| layout.alignment);
+                let unusual = is_unusual || (alignment != 0 && Some(alignment) != natural);
                 let ty = if unusual {
                     Type::Unsupported(UNUSUAL_LAYOUT)
                 } else {
@@ -104,11 +142,17 @@ impl Elaborator<'_> {
             (Some(StorageClassSpecifier::Static), _) if is_local => {
                 let id = self.new_variable(item.name, item.ty, Storage::External, span);
                 self.bind(item.name, Meaning::Variable(id));
+                self.unit.variables[id.0].is_const = item.is_const;
                 self.define_static(id, item.initializer)?;
             }
-            (storage, _) if !is_local || storage == Some(&StorageClassSpecifier::Extern) => {
+            (storage, _) if is_linked => {
                 let id = self.declare_linked(item.name, item.ty, span)?;
+                if storage == Some(&StorageClassSpecifier::Register) {
+                    self.unit.variables[id.0].unsupported =
+                        Some("a variable that names a register");
+                }
                 if storage != Some(&StorageClassSpecifier::Extern) || item.initializer.is_some() {
+                    self.unit.variables[id.0].is_const = item.is_const;
                     self.define_static(id, item.initializer)?;
                 }
             }
@@ -181,10 +225,10 @@ impl Elaborator<'_> {
             Some(Meaning::Function(id)) => *id,
             Some(_) => return fault(span, format!("`{name}` is already a variable")),
             None => {
-                let (name, ty) = (name.to_owned(), ty.clone());
                 self.unit.functions.push(Function {
-                    name,
-                    ty,
+                    name: name.to_owned(),
+                    symbol: name.to_owned(),
+                    ty: ty.clone(),
                     definition: None,
                     never_returns: false,
                     may_be_absent: false,
@@ -209,7 +253,12 @@ impl Elaborator<'_> {
             declarations,
             statement,
         } = &syntax.node;
-        let base = self.specifiers(specifiers)?.ty;
+        let Specified {
+            ty: base,
+            storage,
+            span,
+            ..
+        } = self.specifiers(specifiers)?;
         self.uses = tree::Uses::default();
         let Declared {
             name: Some(name),
@@ -224,7 +273,17 @@ impl Elaborator<'_> {
             Type::Function(signature.clone()),
             name.span,
         )?;
-        if self.unit.functions[id.0].definition.is_some() {
+        let is_inline_only = storage == Some(&StorageClassSpecifier::Extern)
+            && self
+                .attributes(span)
+                .iter()
+                .any(|attribute| attribute.name == "gnu_inline");
+        // Such a body does what the library's own function does, as those for `_FORTIFY_SOURCE` do.
+        if is_inline_only && models::named(&name.node.name).is_some() {
+            return Ok(());
+        }
+        let unsupported_before = self.unsupported_count;
+        if self.unit.functions[id.0].definition.is_some() && !self.linkage.inline_only.remove(&id) {
             return fault(name.span, format!("`{}` is defined twice", name.node.name));
         }
         let Parameters {
@@ -242,11 +301,19 @@ impl Elaborator<'_> {
             Ok(())
         })?;
         self.function.take().map_or(Ok(()), Body::check_labels)?;
+        if is_inline_only && self.unsupported_count > unsupported_before {
+            return Ok(());
+        }
+        self.linkage
+            .inline_only
+            .extend(is_inline_only.then_some(id));
+        let extent = self.site(syntax.span)..=self.syntax.places.site(syntax.span.end - 1);
+        self.sites.functions.push((extent, name.node.name.clone()));
         self.unit.functions[id.0].definition = Some(Definition {
             parameters: variables,
             result: signature.result.clone(),
             body: self.at(statement.span, StmtKind::Block(body)),
-            line: self.line(name.span),
+            site: self.site(name.span),
             uses: mem::take(&mut self.uses),
         });
         Ok(())

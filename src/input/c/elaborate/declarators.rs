@@ -9,14 +9,12 @@ use lang_c::ast::{
 };
 use lang_c::span::{Node, Span};
 
+use super::packing::UNUSUAL_LAYOUT;
 use super::{Elaborator, Meaning, Result, Scope, fault};
 use crate::input::c::options::DataModel;
 use crate::input::c::read::AUTO_TYPE;
 use crate::input::c::tree::{Stmt, StmtKind, Storage, VariableId};
 use crate::input::c::types::{IntType, Layout, Length, Rank, Signature, Type};
-
-/// Why a type with a layout attribute has no model.
-pub const UNUSUAL_LAYOUT: &str = "a packed, aligned or vector type";
 
 /// The most dimensions of an array, through any number of type names.
 const MAX_DIMENSIONS: usize = 256;
@@ -26,6 +24,7 @@ pub struct Specified<'s> {
     pub ty: Type,
     pub storage: Option<&'s StorageClassSpecifier>,
     pub is_volatile: bool,
+    pub is_const: bool,
     /// Whether the initialiser gives the type.
     pub is_inferred: bool,
     pub span: Span,
@@ -58,7 +57,7 @@ pub fn adjusted(ty: Type) -> Type {
 }
 
 /// The span from the first node to the last.
-fn extent<T>(nodes: &[Node<T>]) -> Span {
+pub fn extent<T>(nodes: &[Node<T>]) -> Span {
     let ends = nodes.first().zip(nodes.last());
     ends.map_or(Span::span(0, 0), |(first, last)| {
         Span::span(first.span.start, last.span.end)
@@ -71,14 +70,12 @@ impl Elaborator<'_> {
         &mut self,
         list: &'s [Node<DeclarationSpecifier>],
     ) -> Result<Specified<'s>> {
-        let (mut types, mut storage, mut is_volatile) = (Vec::new(), None, false);
+        let (mut types, mut storage, mut qualifiers) = (Vec::new(), None, Vec::new());
         for specifier in list {
             match &specifier.node {
                 DeclarationSpecifier::TypeSpecifier(ty) => types.push(ty),
                 DeclarationSpecifier::StorageClass(class) => storage = Some(&class.node),
-                DeclarationSpecifier::TypeQualifier(qualifier) => {
-                    is_volatile |= qualifier.node == TypeQualifier::Volatile;
-                }
+                DeclarationSpecifier::TypeQualifier(qualifier) => qualifiers.push(&qualifier.node),
                 _ => {}
             }
         }
@@ -88,7 +85,8 @@ impl Elaborator<'_> {
         Ok(Specified {
             ty: self.base_type(&types)?,
             storage,
-            is_volatile,
+            is_volatile: qualifiers.contains(&&TypeQualifier::Volatile),
+            is_const: qualifiers.contains(&&TypeQualifier::Const),
             is_inferred,
             span: extent(list),
         })

@@ -50,7 +50,7 @@ impl Elaborator<'_> {
     }
 
     /// The pointer that an array or a function stands for.
-    fn decay(&mut self, checked: Expr) -> Expr {
+    pub(super) fn decay(&mut self, checked: Expr) -> Expr {
         match checked.ty.clone() {
             Type::Array(element, _) => self.address(checked, Type::Pointer(element)),
             function @ Type::Function(_) => self.address(checked, function.pointer()),

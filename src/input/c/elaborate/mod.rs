@@ -1,13 +1,16 @@
 //! From C syntax to the typed tree: resolves names, computes types and folds constants.
 
+mod assembly;
 mod builtins;
 mod declarations;
 mod declarators;
 mod expressions;
 mod initializers;
+mod linkage;
 mod literals;
 mod operators;
 mod overrides;
+mod packing;
 mod queries;
 mod records;
 mod statements;
@@ -19,12 +22,12 @@ use lang_c::span::Span;
 
 use super::options::Options;
 use super::read::{Attribute, Fault, Syntax};
+use super::sites::{Site, Sites};
 use super::tree::{
     Expr, ExprKind, FunctionId, Stmt, StmtKind, Storage, Unit, Uses, Variable, VariableId,
 };
 use super::types::{IntType, Type};
 use crate::Integer;
-use crate::input::lang::Line;
 
 type Result<T> = std::result::Result<T, Fault>;
 
@@ -48,12 +51,12 @@ struct Scope {
 struct Elaborator<'a> {
     syntax: &'a Syntax,
     unit: Unit,
+    sites: Sites,
     /// The file's scope comes first.
     scopes: Vec<Scope>,
     /// The functions and variables that have linkage, wherever they were declared.
     linked: HashMap<String, Meaning>,
-    /// The names that are declared `weak`.
-    weak: Vec<String>,
+    linkage: linkage::Linkage,
     /// What the current body or static initialiser mentions.
     uses: Uses,
     /// Assignments of array lengths, which must run before the current declaration.
@@ -62,35 +65,28 @@ struct Elaborator<'a> {
     function: Option<statements::Body>,
     /// How many expressions so far have no model. The types around one cannot be trusted.
     unsupported_count: usize,
-    /// The number of the token after the first `#pragma pack`.
-    packed_from: Option<usize>,
+    pragmas: Vec<(usize, packing::Pragma)>,
 }
 
 /// Checks a whole file.
 pub(super) fn elaborate(syntax: &Syntax, options: &Options) -> Result<Unit> {
-    let pragma = syntax
-        .attributes
-        .iter()
-        .find(|attribute| attribute.name == super::read::PRAGMA_PACK);
-    let weak = syntax
-        .attributes
-        .iter()
-        .filter(|attribute| attribute.name == super::read::PRAGMA_WEAK);
     let mut elaborator = Elaborator {
         syntax,
         unit: Unit {
             model: options.data_model,
             integers: options.integers,
+            purpose: options.purpose,
             ..Unit::default()
         },
+        sites: syntax.places.sites.clone(),
         scopes: vec![Scope::default()],
         linked: HashMap::new(),
-        weak: weak.map(|pragma| pragma.argument.clone()).collect(),
+        linkage: linkage::Linkage::default(),
         uses: Uses::default(),
         lengths: Vec::new(),
         function: None,
         unsupported_count: 0,
-        packed_from: pragma.map(|pragma| pragma.position),
+        pragmas: packing::pragmas(&syntax.attributes),
     };
     elaborator.declare_builtin_types();
     for item in &syntax.unit.0 {
@@ -102,22 +98,11 @@ pub(super) fn elaborate(syntax: &Syntax, options: &Options) -> Result<Unit> {
             ExternalDeclaration::StaticAssert(_) => {}
         }
     }
-    elaborator.find_hidden_code();
-    elaborator.find_absent_names();
-    Ok(elaborator.unit)
-}
-
-/// Whether what lies in this section runs before or after `main`.
-fn runs_by_itself(section: &str) -> bool {
-    let name = section.split([',', ' ']).next().unwrap_or(section);
-    let lists = [
-        ".preinit_array",
-        ".init_array",
-        ".fini_array",
-        ".ctors",
-        ".dtors",
-    ];
-    matches!(name, ".init" | ".fini") || lists.iter().any(|list| name.starts_with(list))
+    elaborator.link();
+    Ok(Unit {
+        sites: elaborator.sites.into(),
+        ..elaborator.unit
+    })
 }
 
 /// Fails at `span`.
@@ -129,16 +114,16 @@ fn fault<T>(span: Span, cause: impl Into<String>) -> Result<T> {
 }
 
 impl<'a> Elaborator<'a> {
-    /// The user's line where `span` starts.
-    fn line(&self, span: Span) -> Line {
-        self.syntax.places.line(span.start)
+    /// The site where `span` starts.
+    fn site(&self, span: Span) -> Site {
+        self.syntax.places.site(span.start)
     }
 
     /// A statement that starts at `span`.
     fn at(&self, span: Span, kind: StmtKind) -> Stmt {
         Stmt {
             kind,
-            line: self.line(span),
+            site: self.site(span),
         }
     }
 
@@ -149,55 +134,6 @@ impl<'a> Elaborator<'a> {
         let all = &self.syntax.attributes;
         let from = &all[all.partition_point(|attribute| attribute.position < first)..];
         &from[..from.partition_point(|attribute| attribute.position <= last + 1)]
-    }
-
-    /// Notes code that runs, or is replaced, without any call showing it.
-    fn find_hidden_code(&mut self) {
-        for attribute in &self.syntax.attributes {
-            let is_defined = |meaning: &Meaning| match meaning {
-                Meaning::Function(id) => self.unit.functions[id.0].definition.is_some(),
-                Meaning::Variable(id) => {
-                    matches!(self.unit.variables[id.0].storage, Storage::Static(_))
-                }
-                _ => false,
-            };
-            let reason = match attribute.name.as_str() {
-                "constructor" | "destructor" => "a constructor or destructor function",
-                "section" if runs_by_itself(&attribute.argument) => {
-                    "a constructor or destructor section"
-                }
-                "file_asm" => "inline assembly",
-                "alias" | "weakref" | "ifunc" | super::read::PRAGMA_ALIAS => {
-                    "a second name for a function or variable"
-                }
-                "asm" if self.linked.get(&attribute.argument).is_some_and(is_defined) => {
-                    "a second name for a function or variable"
-                }
-                _ => continue,
-            };
-            self.unit
-                .unsupported
-                .push((self.syntax.places.line_of_token(attribute.position), reason));
-        }
-    }
-
-    /// Marks what is weak and has no definition, since its address may be null.
-    fn find_absent_names(&mut self) {
-        for meaning in self.weak.iter().filter_map(|name| self.linked.get(name)) {
-            match *meaning {
-                Meaning::Function(id) => {
-                    let function = &mut self.unit.functions[id.0];
-                    function.may_be_absent = function.definition.is_none();
-                }
-                Meaning::Variable(id) => {
-                    let variable = &mut self.unit.variables[id.0];
-                    if matches!(variable.storage, Storage::External) {
-                        variable.unsupported = Some("a weak variable without a definition");
-                    }
-                }
-                _ => {}
-            }
-        }
     }
 
     /// Runs `work` inside `scope`, and gives the scope back.
@@ -242,9 +178,11 @@ impl<'a> Elaborator<'a> {
         self.unit.variables.push(Variable {
             name: name.to_owned(),
             ty,
-            line: self.line(span),
+            site: self.site(span),
             storage,
             address_taken: false,
+            is_assigned: false,
+            is_const: false,
             text: None,
             uses: Uses::default(),
             unsupported: None,

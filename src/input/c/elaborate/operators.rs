@@ -157,8 +157,11 @@ impl Elaborator<'_> {
     }
 
     /// Checks an expression that is assigned to.
-    fn place(&mut self, syntax: &Node<Expression>) -> Result<Expr> {
+    pub(super) fn place(&mut self, syntax: &Node<Expression>) -> Result<Expr> {
         let place = self.expression(syntax)?;
+        if let ExprKind::Variable(id) = place.kind {
+            self.unit.variables[id.0].is_assigned = true;
+        }
         let is_object = matches!(
             place.kind,
             ExprKind::Variable(_)

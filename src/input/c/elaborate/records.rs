@@ -9,7 +9,8 @@ use lang_c::ast::{
 };
 use lang_c::span::{Node, Span};
 
-use super::declarators::UNUSUAL_LAYOUT;
+use super::declarators::extent;
+use super::packing::{Packing, Pragma, UNUSUAL_LAYOUT};
 use super::{Elaborator, Meaning, Result, fault};
 use crate::Integer;
 use crate::input::c::types::{Field, IntType, Layout, Length, Rank, Record, RecordBody, Type};
@@ -21,6 +22,8 @@ const MAX_BITS: u64 = 1 << 59;
 struct Placement {
     body: RecordBody,
     is_union: bool,
+    is_packed: bool,
+    pragma: Pragma,
     /// The first bit after every member so far.
     end: u64,
 }
@@ -31,8 +34,22 @@ impl Placement {
         if self.is_union { 0 } else { self.end }
     }
 
+    /// The alignment of a member with these attributes, whose type has the `natural` one.
+    fn alignment(&self, natural: u64, own: Packing) -> u64 {
+        let asked = own.alignment.max(if self.is_packed || own.is_packed {
+            1
+        } else {
+            natural
+        });
+        match self.pragma {
+            Pragma::AtMost(most) => asked.min(most),
+            _ => asked,
+        }
+    }
+
     /// Places an ordinary member.
-    fn place(&mut self, name: Option<String>, ty: Type, layout: Layout) {
+    fn place(&mut self, name: Option<String>, ty: Type, mut layout: Layout, own: Packing) {
+        layout.alignment = self.alignment(layout.alignment, own);
         let start = self.next_free().next_multiple_of(8 * layout.alignment);
         self.end = self.end.max(start + 8 * layout.size);
         self.body.layout.alignment = self.body.layout.alignment.max(layout.alignment);
@@ -44,10 +61,18 @@ impl Placement {
         });
     }
 
-    /// Places a bit-field, which may not straddle a unit of its declared type.
-    fn place_bits(&mut self, name: Option<String>, int: IntType, width: u64, unit: Layout) {
+    /// Places a bit-field, which may straddle a unit of its declared type only if it is packed.
+    fn place_bits(
+        &mut self,
+        name: Option<String>,
+        int: IntType,
+        width: u64,
+        unit: Layout,
+        own: Packing,
+    ) {
         let (free, alignment) = (self.next_free(), 8 * unit.alignment);
-        let fits = width > 0 && free % alignment + width <= 8 * unit.size;
+        let is_packed = self.is_packed || own.is_packed || self.pragma != Pragma::Natural;
+        let fits = width > 0 && (is_packed || free % alignment + width <= 8 * unit.size);
         let start = if fits {
             free
         } else {
@@ -55,7 +80,11 @@ impl Placement {
         };
         self.end = self.end.max(start + width);
         if name.is_some() {
-            self.body.layout.alignment = self.body.layout.alignment.max(unit.alignment);
+            let needed = match self.pragma {
+                Pragma::AtMost(most) => unit.alignment.min(most),
+                _ => self.alignment(unit.alignment, own),
+            };
+            self.body.layout.alignment = self.body.layout.alignment.max(needed);
             let ty = Type::Int(IntType {
                 bits: width as usize,
                 first_bit: Some(start as usize % 8),
@@ -78,19 +107,6 @@ impl Elaborator<'_> {
             .rev()
             .find_map(|scope| scope.tags.get(tag))
             .cloned()
-    }
-
-    /// Whether an attribute in `span` changes a layout.
-    pub(super) fn has_layout_attribute(&self, span: Span) -> bool {
-        let changes_layout = |name: &str| {
-            matches!(
-                name,
-                "packed" | "aligned" | "ms_struct" | "scalar_storage_order"
-            )
-        };
-        self.attributes(span)
-            .iter()
-            .any(|attribute| changes_layout(&attribute.name))
     }
 
     /// Follows `struct tag;`, which hides the tag of an outer scope.
@@ -147,22 +163,22 @@ impl Elaborator<'_> {
         is_union: bool,
         span: Span,
     ) -> Result<RecordBody> {
-        let after_pragma = self
-            .packed_from
-            .is_some_and(|from| Some(from) <= self.syntax.places.index(span.end));
+        let (packing, pragma) = (self.packing_of_tag(span), self.pragma_at(span));
         let unsupported =
-            (after_pragma || self.has_layout_attribute(span)).then_some(UNUSUAL_LAYOUT);
+            (packing.is_unusual || pragma == Pragma::Unusual).then_some(UNUSUAL_LAYOUT);
         let body = RecordBody {
             fields: Vec::new(),
             layout: Layout {
                 size: 0,
-                alignment: 1,
+                alignment: packing.alignment.max(1),
             },
             unsupported,
         };
         let mut placement = Placement {
             body,
             is_union,
+            is_packed: packing.is_packed,
+            pragma,
             end: 0,
         };
         for member in members {
@@ -178,26 +194,33 @@ impl Elaborator<'_> {
     /// Places the members of one declaration.
     fn members(&mut self, field: &Node<StructField>, placement: &mut Placement) -> Result<()> {
         let base = self.qualified_type(&field.node.specifiers)?;
+        let shared = extent(&field.node.specifiers);
         if field.node.declarators.is_empty() && field.node.specifiers.iter().any(is_untagged_record)
         {
             let nameless = StructDeclarator {
                 declarator: None,
                 bit_width: None,
             };
-            return self.member(base, &nameless, field.span, placement);
+            return self.member(base, &nameless, [shared; 2], placement);
         }
         let mut declarators = field.node.declarators.iter();
-        declarators.try_for_each(|each| self.member(base.clone(), &each.node, each.span, placement))
+        declarators.try_for_each(|each| {
+            self.member(base.clone(), &each.node, [shared, each.span], placement)
+        })
     }
 
-    /// Places one member.
+    /// Places one member. Its attributes stand in the `spans` of its specifiers and its declarator.
     fn member(
         &mut self,
         base: Type,
         syntax: &StructDeclarator,
-        span: Span,
+        spans: [Span; 2],
         placement: &mut Placement,
     ) -> Result<()> {
+        let (span, own) = (spans[1], self.packing_of_declaration(spans));
+        if own.is_unusual || (own.alignment != 0 && syntax.bit_width.is_some()) {
+            placement.body.unsupported = Some(UNUSUAL_LAYOUT);
+        }
         let declared = self.declarator(base, syntax.declarator.as_ref())?;
         let name = declared.name.map(|name| name.node.name.clone());
         let ty = self.with_attributes(declared.ty, &[span]);
@@ -213,7 +236,7 @@ impl Elaborator<'_> {
         match (&syntax.bit_width, ty) {
             (Some(width), Type::Int(int)) => match u64::try_from(self.constant(width)?) {
                 Ok(bits) if bits <= int.bits as u64 && (bits > 0 || name.is_none()) => {
-                    placement.place_bits(name, int, bits, layout);
+                    placement.place_bits(name, int, bits, layout, own);
                 }
                 _ => {
                     return fault(
@@ -222,7 +245,7 @@ impl Elaborator<'_> {
                     );
                 }
             },
-            (_, ty) => placement.place(name, ty, layout),
+            (_, ty) => placement.place(name, ty, layout, own),
         }
         if placement.end >= MAX_BITS {
             fault(span, "this structure is too large")
@@ -251,7 +274,7 @@ impl Elaborator<'_> {
                 .map(|value| self.constant(value));
             let value = given.transpose()?.unwrap_or(next);
             let own_type =
-                self.enum_representation(std::slice::from_ref(&value), enumerator.span)?;
+                self.enum_representation(std::slice::from_ref(&value), false, enumerator.span)?;
             let ty = if IntType::INT.holds(&value) {
                 IntType::INT
             } else {
@@ -264,7 +287,8 @@ impl Elaborator<'_> {
             next = &value + 1;
             values.push(value);
         }
-        let int = self.enum_representation(&values, syntax.span)?;
+        let packing = self.packing_of_tag(syntax.span);
+        let int = self.enum_representation(&values, packing.is_packed, syntax.span)?;
         for (enumerator, value) in syntax.node.enumerators.iter().zip(values) {
             if !IntType::INT.holds(&value) {
                 self.bind(
@@ -273,7 +297,7 @@ impl Elaborator<'_> {
                 );
             }
         }
-        let unusual = self.has_layout_attribute(syntax.span);
+        let unusual = packing.is_unusual || packing.alignment != 0;
         let ty = if unusual {
             Type::Unsupported(UNUSUAL_LAYOUT)
         } else {
@@ -287,12 +311,22 @@ impl Elaborator<'_> {
     }
 
     /// The first type that holds all of `values`.
-    fn enum_representation(&self, values: &[Integer], span: Span) -> Result<IntType> {
-        let mut candidates = [Rank::Int, Rank::Long, Rank::LongLong]
-            .into_iter()
-            .flat_map(|rank| {
-                [false, true].map(|signed| IntType::new(rank, signed, self.unit.model))
-            });
+    fn enum_representation(
+        &self,
+        values: &[Integer],
+        is_packed: bool,
+        span: Span,
+    ) -> Result<IntType> {
+        let mut candidates = [
+            Rank::Char,
+            Rank::Short,
+            Rank::Int,
+            Rank::Long,
+            Rank::LongLong,
+        ]
+        .into_iter()
+        .filter(|rank| is_packed || *rank >= Rank::Int)
+        .flat_map(|rank| [false, true].map(|signed| IntType::new(rank, signed, self.unit.model)));
         match candidates.find(|ty| values.iter().all(|value| ty.holds(value))) {
             Some(ty) => Ok(ty),
             None => fault(span, "this enumeration does not fit in 64 bits"),

@@ -9,7 +9,9 @@ use lang_c::ast::{
 use lang_c::span::{Node, Span};
 
 use super::{Elaborator, Result, fault};
+use crate::Integer;
 use crate::input::c::options::Integers;
+use crate::input::c::sites::Site;
 use crate::input::c::tree::{Case, Expr, ExprKind, LabelId, Stmt, StmtKind};
 use crate::input::c::types::{IntType, Type};
 
@@ -20,6 +22,8 @@ pub struct Body {
     label_count: usize,
     /// The user's labels, each with its first use as long as it has no definition.
     labels: HashMap<String, (LabelId, Option<Span>)>,
+    /// Where those that are defined so far stand.
+    label_sites: HashMap<LabelId, Site>,
     /// Where `break` and `continue` lead, innermost last.
     breaks: Vec<LabelId>,
     continues: Vec<LabelId>,
@@ -41,6 +45,7 @@ impl Body {
             result,
             label_count: 0,
             labels: HashMap::new(),
+            label_sites: HashMap::new(),
             breaks: Vec::new(),
             continues: Vec::new(),
             switches: Vec::new(),
@@ -130,6 +135,9 @@ impl Elaborator<'_> {
                 self.repeat(span, None, &repeat.node.statement, |this, exit| {
                     let test = &repeat.node.expression;
                     let condition = this.condition(test)?;
+                    if condition.constant().is_some_and(Integer::is_zero) {
+                        this.uses.loops.remove(&this.site(span));
+                    }
                     Ok(Some(this.at(test.span, StmtKind::Unless(condition, exit))))
                 })?
             }
@@ -139,6 +147,8 @@ impl Elaborator<'_> {
             Statement::Goto(name) => {
                 let (label, pending) = *self.body(span)?.named_label(name);
                 self.uses.jumps_back |= pending.is_none();
+                let head = self.body(span)?.label_sites.get(&label).copied();
+                self.uses.loops.extend(head);
                 StmtKind::Goto(label)
             }
             Statement::Break => match self.body(span)?.breaks.last() {
@@ -158,9 +168,7 @@ impl Elaborator<'_> {
                         .transpose()?,
                 )
             }
-            Statement::Asm(_) => {
-                StmtKind::Evaluate(self.unsupported("inline assembly", Type::Void))
-            }
+            Statement::Asm(assembly) => self.assembly(&assembly.node, span)?,
         };
         Ok(self.at(span, kind))
     }
@@ -215,6 +223,7 @@ impl Elaborator<'_> {
         body: &Node<Statement>,
         last: impl FnOnce(&mut Self, LabelId) -> Result<Option<Stmt>>,
     ) -> Result<StmtKind> {
+        self.uses.loops.insert(self.site(span));
         let function = self.body(span)?;
         let (next, exit) = (function.new_label(), function.new_label());
         function.continues.push(next);
@@ -302,7 +311,9 @@ impl Elaborator<'_> {
                         format!("the label `{}` is defined twice", name.node.name),
                     );
                 }
-                *label
+                let (label, site) = (*label, self.site(span));
+                self.body(span)?.label_sites.insert(label, site);
+                label
             }
             Label::Case(value) => self.case(Some([value, value]), span)?,
             Label::CaseRange(range) => {

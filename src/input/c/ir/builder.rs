@@ -4,17 +4,17 @@ use std::mem;
 
 use super::{Op, Source, Stmt, Term, Var};
 use crate::input::c::note::NoteKind;
-use crate::input::lang::Line;
+use crate::input::c::sites::Site;
 
 /// Something that appends statements to a block.
 pub trait Builder: Sized {
-    /// The block being written, and the line that its statements get.
-    fn output(&mut self) -> (&mut Vec<Stmt>, Line);
+    /// The block being written, and the site that its statements get.
+    fn output(&mut self) -> (&mut Vec<Stmt>, Site);
 
     /// Appends a statement.
     fn emit(&mut self, op: Op) {
-        let (block, line) = self.output();
-        block.push(Stmt { op, line });
+        let (block, site) = self.output();
+        block.push(Stmt { op, site });
     }
 
     /// Appends `target := value`.

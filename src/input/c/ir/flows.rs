@@ -2,9 +2,11 @@
 
 use std::collections::HashSet;
 
+use itertools::Itertools;
+
 use super::{Code, Op, RoutineId, Term, Var, walk};
 
-/// A pair for each variable that is read to compute another.
+/// A pair for each variable that is read to compute another, in order.
 pub struct Flows(Vec<(Var, Var)>);
 
 impl Flows {
@@ -35,12 +37,12 @@ impl Flows {
             }
             _ => {}
         });
+        pairs.sort_unstable();
         Flows(pairs)
     }
 
     /// `sources`, and all that they flow into.
-    pub fn from(mut self, mut sources: Vec<Var>) -> HashSet<Var> {
-        self.0.sort_unstable();
+    pub fn from(&self, mut sources: Vec<Var>) -> HashSet<Var> {
         let mut found = HashSet::new();
         while let Some(source) = sources.pop() {
             if found.insert(source) {
@@ -54,6 +56,7 @@ impl Flows {
 
     /// `sinks`, and all that flows into them.
     pub fn toward(self, sinks: Vec<Var>) -> HashSet<Var> {
-        Flows(self.0.into_iter().map(|(from, to)| (to, from)).collect()).from(sinks)
+        let reversed = self.0.into_iter().map(|(from, to)| (to, from));
+        Flows(reversed.sorted_unstable().collect()).from(sinks)
     }
 }

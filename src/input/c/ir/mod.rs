@@ -10,8 +10,8 @@ use std::rc::Rc;
 
 use super::note::NoteKind;
 use super::options::Integers;
-use super::types::{IntType, Rank};
-use crate::input::lang::Line;
+use super::types::{FunctionId, IntType, Rank};
+use crate::input::c::sites::Site;
 pub use builder::Builder;
 pub use flows::Flows;
 pub use interval::Interval;
@@ -37,7 +37,7 @@ pub struct Label(pub usize);
 pub const MAIN: RoutineId = RoutineId(0);
 
 /// A whole program.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Code {
     pub variables: Vec<Variable>,
     pub routines: Vec<Routine>,
@@ -47,6 +47,7 @@ pub struct Code {
 }
 
 /// A variable.
+#[derive(Clone)]
 pub struct Variable {
     /// The name that it would like to be printed with.
     pub name: String,
@@ -67,24 +68,26 @@ pub enum Role {
     Static,
     /// Any other C variable, or a part of an object.
     Named,
+    /// What lies at an address that varies.
+    Moving,
     /// An intermediate value, which is best replaced by what it holds.
     Temporary,
 }
 
 /// The main program or a procedure.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Routine {
     pub name: String,
     pub parameters: Vec<Var>,
     pub body: Vec<Stmt>,
-    pub line: Line,
+    pub site: Site,
 }
 
-/// A statement and its line.
+/// A statement and its site.
 #[derive(Clone, Debug)]
 pub struct Stmt {
     pub op: Op,
-    pub line: Line,
+    pub site: Site,
 }
 
 /// The forms of statement.
@@ -115,6 +118,11 @@ pub enum Op {
     Return(Option<Term>),
     Halt,
     Memory(Access),
+    /// Makes unknown each global that is assigned after the static ones have started, or only each
+    /// that a call may change. It is gone once memory is replaced by variables.
+    Forget {
+        only_by_calls: bool,
+    },
 }
 
 /// Where an arbitrary value comes from.
@@ -208,7 +216,8 @@ pub enum ObjectKind {
     /// Several may be alive. The variable holds the address of the newest.
     Many(Var),
     Function {
-        is_defined: bool,
+        /// None if it has no body.
+        defined: Option<FunctionId>,
     },
 }
 

@@ -186,12 +186,10 @@ impl Lowerer<'_> {
         let held = self.hold(value.term, false);
         self.adjust(held, Less, Integer::ZERO, to.modulus());
         let fits = Interval::from(to).holds(held);
-        self.when(!fits.clone(), |this| {
-            this.approximate(
-                held,
-                "a conversion of a signed value that has overflowed",
-                fits,
-            )
+        // Any other value has overflowed, which is assumed not to happen.
+        self.when(!fits, |this| {
+            this.emit(Op::MayStop);
+            this.assign(held, Term::FALSE);
         });
         Value::machine(held, to)
     }

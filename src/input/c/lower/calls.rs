@@ -1,5 +1,6 @@
 //! Calls of the program's own functions: inlined where the plan allows, and else procedures.
 
+use std::collections::BTreeSet;
 use std::mem;
 
 use super::arithmetic::Value;
@@ -9,6 +10,7 @@ use super::{Frame, Lowerer};
 use crate::input::c::ir::{
     Builder, Contents, Interval, MAIN, Op, Role, Routine, RoutineId, Slot, Source, Term, Var,
 };
+use crate::input::c::options::Purpose;
 use crate::input::c::tree::{Definition, Expr, ExprKind, FunctionId, VariableId};
 use crate::input::c::types::Type;
 use crate::input::lang::BinaryOperator::Equal;
@@ -27,30 +29,59 @@ impl<'u> Lowerer<'u> {
     }
 
     /// Starts the static variables, then runs `entry` on its inputs.
-    pub(super) fn main_program(&mut self, entry: FunctionId) {
-        for (line, what) in &self.unit.unsupported {
-            self.line = *line;
+    pub(super) fn main_program(&mut self, entry: FunctionId, callbacks: &BTreeSet<FunctionId>) {
+        for (site, what) in &self.unit.unsupported {
+            self.site = *site;
             self.unsupported(what);
         }
         self.start_statics();
         let definition = self.definition(entry);
-        self.line = definition.line;
+        self.site = definition.site;
         let is_main = self.unit.functions[entry.0].name == "main";
         let inputs = definition
             .parameters
             .iter()
             .map(|parameter| self.input(*parameter, is_main))
             .collect();
-        if self.plan.inlined.contains(&entry) {
+        if !callbacks.is_empty() {
+            self.either_call_back(callbacks);
+        }
+        if self.plan.inlined.contains(&entry) || self.unit.purpose == Purpose::Survey {
             self.inline(entry, inputs, true);
         } else {
             self.call_procedure(entry, inputs);
         }
         self.code.routines[MAIN.0] = Routine {
             body: mem::take(&mut self.block),
-            line: definition.line,
+            site: definition.site,
             ..Routine::default()
         };
+    }
+
+    /// Lets the run consist of one callback, from any state that the program may get into.
+    fn either_call_back(&mut self, callbacks: &BTreeSet<FunctionId>) {
+        let which = self.temporary("callback", false);
+        self.emit(Op::Havoc(which, Source::Choice, Term::TRUE));
+        self.when(Term::from(which).truth(), |this| {
+            this.emit(Op::MayStop);
+            this.emit(Op::Forget { only_by_calls: false });
+            for (&callback, number) in callbacks.iter().zip(1..) {
+                this.when(Term::from(which).with(Equal, Term::number(number)), |this| {
+                    let (definition, name) = (this.definition(callback), &this.unit.functions[callback.0].name);
+                    let outer = mem::replace(&mut this.site, definition.site);
+                    this.assumed(&format!(
+                        "unknown code calls `{name}` back finitely often, and only while it runs or at exit"
+                    ));
+                    let types = definition.parameters.iter().map(|id| &this.unit.variables[id.0].ty);
+                    let arguments = types.map(|ty| this.unknown(ty, "an argument of a callback").term).collect();
+                    let result = this.call_procedure(callback, arguments);
+                    this.escape(result, &definition.result);
+                    this.emit(Op::Halt);
+                    this.site = outer;
+                });
+            }
+            this.emit(Op::Halt);
+        });
     }
 
     /// The first value of a parameter of the entry. That of `argc` is chosen freely.
@@ -63,7 +94,7 @@ impl<'u> Lowerer<'u> {
                 );
             }
             return self
-                .unknown(&variable.ty, "a parameter that is not an integer")
+                .unknown(&variable.ty, "an address that the caller gives")
                 .term;
         };
         let input = self.code.variable(
@@ -75,6 +106,8 @@ impl<'u> Lowerer<'u> {
         self.code.variables[input.0].range = self.integers.values(Slot::Int(int));
         let range = self.integers.inputs(int);
         self.emit(match is_main {
+            // The program is run without arguments.
+            true if self.unit.purpose == Purpose::Replay => Op::Assign(input, Term::TRUE),
             true => Op::Havoc(
                 input,
                 Source::Choice,
@@ -91,7 +124,7 @@ impl<'u> Lowerer<'u> {
     /// Lowers the procedure that is the current routine.
     pub(super) fn procedure(&mut self, function: FunctionId) {
         let definition = self.definition(function);
-        (self.line, self.repeats) = (definition.line, true);
+        (self.site, self.repeats) = (definition.site, true);
         let declare = |id: &VariableId| {
             let variable = &self.unit.variables[id.0];
             self.typed_variable(&variable.name, &variable.ty, Role::Named)
@@ -114,7 +147,7 @@ impl<'u> Lowerer<'u> {
             name,
             parameters,
             body,
-            line: definition.line,
+            site: definition.site,
         });
     }
 
@@ -226,6 +259,13 @@ impl<'u> Lowerer<'u> {
         let result = (ty.is_modelled() || ty.is_aggregate())
             .then(|| self.temporary("result", is_address(ty)));
         self.emit(Op::Call(result, RoutineId(index + 1), arguments));
+        self.choice_count += 1;
+        // A survey may leave the call out, and the type is then all that is known of its result.
+        if let (Some(result), Type::Int(_), Purpose::Survey) = (result, ty, self.unit.purpose) {
+            self.emit(Op::Assume(
+                self.integers.real_values(self.slot(ty)).holds(result),
+            ));
+        }
         result.map_or(Term::FALSE, Term::from)
     }
 
@@ -241,12 +281,7 @@ impl<'u> Lowerer<'u> {
             let pointer = self.value(callee).term;
             self.freeze(pointer, true)
         });
-        let values = self.values(&arguments.iter().collect::<Vec<_>>());
-        let arguments: Vec<_> = arguments
-            .iter()
-            .zip(values)
-            .map(|(expression, value)| Argument { expression, value })
-            .collect();
+        let arguments = self.arguments(arguments);
         match (&callee.kind, pointer) {
             (_, Some(pointer)) => self.call_through(&pointer, &arguments, ty),
             (ExprKind::Function(function), None) => {
@@ -254,6 +289,15 @@ impl<'u> Lowerer<'u> {
             }
             (_, None) => unreachable!("any other callee is a pointer"),
         }
+    }
+
+    /// Evaluates the arguments of a call.
+    pub(super) fn arguments<'e>(&mut self, expressions: &'e [Expr]) -> Vec<Argument<'e>> {
+        let values = self.values(&Vec::from_iter(expressions));
+        let pairs = expressions.iter().zip(values);
+        pairs
+            .map(|(expression, value)| Argument { expression, value })
+            .collect()
     }
 
     /// Compares a pointer with each function that it may lead to. Any other value leads to unknown
@@ -282,6 +326,7 @@ impl<'u> Lowerer<'u> {
         ty: &Type,
         is_tested: bool,
     ) -> Value {
+        let id = *self.unit.function_aliases.get(&id).unwrap_or(&id);
         let function = &self.unit.functions[id.0];
         let Some(definition) = &function.definition else {
             return self.call_library(function, arguments, ty, is_tested);

@@ -118,6 +118,10 @@ impl Lowerer<'_> {
             ExprKind::OldValue => self.update.as_ref().expect("it is inside an update")[0].clone(),
             ExprKind::Operand => self.update.as_ref().expect("it is inside an update")[1].clone(),
             ExprKind::Call(callee, arguments) => self.call(callee, arguments, ty, false),
+            ExprKind::Assembly(operands) => {
+                let operands = self.arguments(operands);
+                self.call_unknown(None, "inline assembly", &operands, ty)
+            }
             ExprKind::Approximate(operands, what) => {
                 for operand in operands {
                     let value = self.value(operand).term;
@@ -147,10 +151,11 @@ impl Lowerer<'_> {
     /// Evaluates operands in order, shielding each from the effects of the later ones.
     pub(super) fn values(&mut self, operands: &[&Expr]) -> Vec<Value> {
         let last_effect = operands.iter().rposition(|operand| operand.has_effects);
-        let (mut values, mut exposed) = (Vec::new(), 0);
+        let (mut values, mut exposed, mut choosing) = (Vec::new(), 0, 0);
         for (index, operand) in operands.iter().enumerate() {
-            let start = self.block.len();
+            let (start, choices) = (self.block.len(), self.choice_count);
             let mut value = self.value(operand);
+            choosing += usize::from(self.choice_count > choices);
             exposed += usize::from(self.is_exposed(&value.term, start));
             if Some(index) < last_effect {
                 value.term = self.freeze(value.term, is_address(&operand.ty));
@@ -160,6 +165,7 @@ impl Lowerer<'_> {
         if last_effect.is_some() && exposed > 1 {
             self.assumed(ORDER);
         }
+        self.doubt_replay(Term::number(choosing > 1));
         values
     }
 
@@ -174,9 +180,10 @@ impl Lowerer<'_> {
 
     /// Evaluates the two sides of an assignment.
     fn place_and_value(&mut self, place: &Expr, value: &Expr) -> (Place, Value) {
-        let start = self.block.len();
+        let (start, choices) = (self.block.len(), self.choice_count);
         let place = match self.place(place) {
             Place::Memory(address) if value.has_effects => {
+                self.doubt_replay(Term::number(self.choice_count > choices));
                 if self.is_exposed(&address, start) {
                     self.assumed(ORDER);
                 }

@@ -9,6 +9,7 @@ use crate::input::c::ir::{
     Access, Builder, Contents, Interval, ObjectKind, Op, Size, Slot, Source, Term, Var,
 };
 use crate::input::c::models::Input;
+use crate::input::c::options::Purpose;
 use crate::input::c::types::{IntType, Type};
 use crate::input::lang::BinaryOperator::{Divide, Equal, Greater, GreaterOrEqual, LessOrEqual};
 
@@ -18,30 +19,47 @@ impl Lowerer<'_> {
         let chosen = self.temporary("choice", false);
         let fact = range.holds(chosen).and(fact(chosen.into()));
         self.emit(Op::Havoc(chosen, Source::Choice, fact));
+        self.choice_count += 1;
         Value {
             term: chosen.into(),
             range,
         }
     }
 
+    /// Keeps a harness from a run in which `condition` holds here: one that hangs on the order of
+    /// two calls, on the bytes of a string, or on more memory than a machine has.
+    pub(super) fn doubt_replay(&mut self, condition: Term) {
+        if self.unit.purpose == Purpose::Replay {
+            self.when(condition, |this| this.emit(Op::MayStop));
+        }
+    }
+
     /// A free choice of an integer, or else a value that stands for `what`.
     pub(super) fn choice(&mut self, ty: &Type, what: &str) -> Value {
         match ty {
-            Type::Int(IntType::BOOL) => {
+            Type::Int(IntType::BOOL) if self.unit.purpose != Purpose::Replay => {
                 Value::truth(self.choose(Interval::ALL, |_| Term::TRUE).term)
             }
-            Type::Int(int) => self.choose(self.integers.inputs(*int), |_| Term::TRUE),
+            Type::Int(int) => {
+                self.doubt_replay(Term::number(int.bits > 64));
+                self.choose(self.integers.inputs(*int), |_| Term::TRUE)
+            }
             _ => self.unknown(ty, what),
         }
     }
 
-    /// Gives each of `length` bytes any value.
+    /// Gives each of `length` bytes any value. A harness gives 0.
     pub(super) fn choose_bytes(&mut self, address: Term, length: Term) {
-        self.overwrite(address, Some(length), Contents::Any(Source::Choice));
+        let contents = match self.unit.purpose {
+            Purpose::Replay => Contents::Zero,
+            _ => Contents::Any(Source::Choice),
+        };
+        self.overwrite(address, Some(length), contents);
     }
 
     /// A new block whose last byte is 0.
     pub(super) fn choose_string(&mut self) -> Term {
+        self.doubt_replay(Term::TRUE);
         let longest = self.integers.inputs(self.unit.model.address_sized(true));
         let last = self
             .choose(longest.meet(&Interval::NATURAL), |_| Term::TRUE)
@@ -176,6 +194,7 @@ impl Lowerer<'_> {
 
     /// A `scanf` that may store anything through each pointer after its format.
     pub(super) fn scan_anything(&mut self, call: &Call<'_>) -> Value {
+        self.doubt_replay(Term::TRUE);
         for target in call.more().iter().filter(|target| target.is_pointer()) {
             self.overwrite(target.value.term.clone(), None, Contents::Unknown);
         }

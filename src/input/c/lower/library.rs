@@ -3,7 +3,7 @@
 use super::Lowerer;
 use super::arithmetic::Value;
 use super::formats::conversions;
-use super::places::is_address;
+use super::places::{MAX_REPLAYED_BYTES, is_address};
 use crate::input::c::ir::{Access, Builder, Contents, Interval, Op, Size, Source, Term};
 use crate::input::c::models::{self, Input, KEPT_BUFFER, Model, Prototype};
 use crate::input::c::options::Integers;
@@ -91,7 +91,7 @@ impl Lowerer<'_> {
         let name = &format!("`{}`", function.name);
         let types = Vec::from_iter(arguments.iter().map(|argument| &argument.expression.ty));
         let is_ideal = self.integers == Integers::Ideal;
-        let modelled = models::find(&function.name, result, &types, self.unit.model)
+        let modelled = models::find(&function.symbol, result, &types, self.unit.model)
             // TermCOMP lets these give any value, as it does every function that is only declared.
             .filter(|(model, _)| {
                 !is_ideal || !matches!(model, Model::Within(..) | Model::Input(Input::Character))
@@ -192,6 +192,7 @@ impl Lowerer<'_> {
                     .then(|| self.unknown_within(range, &call.what()));
             }
             (Model::Allocate { zeroed }, _) => {
+                self.doubt_replay(Term::number(self.repeats && call.name.contains("alloca")));
                 let factors = (0..call.arguments.len()).map(|index| call.term(index));
                 let size = factors.fold(Term::TRUE, |size, factor| size * factor);
                 return Some(Value::any(self.allocate_block(size, zeroed)));
@@ -300,6 +301,7 @@ impl Lowerer<'_> {
     /// The address of a new block. A call that may run twice stands for many blocks.
     pub(super) fn allocate_block(&mut self, size: Term, zeroed: bool) -> Term {
         self.assumed("allocation never fails");
+        self.doubt_replay(!Interval::new(0, MAX_REPLAYED_BYTES).holds(size.clone()));
         let known = size.constant().and_then(|size| u32::try_from(size).ok());
         let object = self.new_object(
             "block",

@@ -12,7 +12,7 @@ mod places;
 mod plan;
 mod statements;
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use super::ir::{
     Builder, Code, Label, MAIN, Object, ObjectId, Role, Routine, RoutineId, Stmt, Term, Var,
@@ -20,9 +20,10 @@ use super::ir::{
 use super::options::Integers;
 use super::tree::{FunctionId, LabelId, Unit, VariableId};
 use super::types::Type;
-use crate::input::lang::{Line, SourceError};
+use crate::input::c::sites::Site;
 use places::Home;
 use plan::Plan;
+pub(super) use plan::find_entry;
 
 /// One copy of a function's body.
 #[derive(Default)]
@@ -50,6 +51,8 @@ struct Lowerer<'u> {
     literal_count: usize,
     /// The expressions that inlining has copied so far.
     inlined_size: usize,
+    /// The choices so far, and the calls that may make one.
+    choice_count: usize,
     /// How deep the walk is, inlined bodies included.
     depth: usize,
     routine: RoutineId,
@@ -61,12 +64,15 @@ struct Lowerer<'u> {
     /// Whether the current value is only an operand of a bit operation.
     in_bit_operation: bool,
     block: Vec<Stmt>,
-    line: Line,
+    site: Site,
 }
 
-/// Lowers what can be reached from `entry`, or else from `main`.
-pub(super) fn lower(unit: &Unit, entry: Option<&str>) -> Result<(Code, Vec<Object>), SourceError> {
-    let entry = plan::find_entry(unit, entry)?;
+/// Lowers what can be reached from `entry`, given the functions that unknown code may call.
+pub(super) fn lower(
+    unit: &Unit,
+    entry: FunctionId,
+    callbacks: &BTreeSet<FunctionId>,
+) -> (Code, Vec<Object>) {
     let mut lowerer = Lowerer {
         unit,
         plan: Plan::new(unit, entry),
@@ -78,6 +84,7 @@ pub(super) fn lower(unit: &Unit, entry: Option<&str>) -> Result<(Code, Vec<Objec
         procedures: Vec::new(),
         literal_count: 0,
         inlined_size: 0,
+        choice_count: 0,
         depth: 0,
         routine: MAIN,
         frame: Frame::default(),
@@ -85,20 +92,20 @@ pub(super) fn lower(unit: &Unit, entry: Option<&str>) -> Result<(Code, Vec<Objec
         update: None,
         in_bit_operation: false,
         block: Vec::new(),
-        line: Line(1),
+        site: Site(0),
     };
     lowerer.code.routines.push(Routine::default());
-    lowerer.main_program(entry);
+    lowerer.main_program(entry, callbacks);
     while let Some(&function) = lowerer.procedures.get(lowerer.routine.0) {
         lowerer.routine.0 += 1;
         lowerer.procedure(function);
     }
-    Ok((lowerer.code, lowerer.objects))
+    (lowerer.code, lowerer.objects)
 }
 
 impl Builder for Lowerer<'_> {
-    fn output(&mut self) -> (&mut Vec<Stmt>, Line) {
-        (&mut self.block, self.line)
+    fn output(&mut self) -> (&mut Vec<Stmt>, Site) {
+        (&mut self.block, self.site)
     }
 }
 

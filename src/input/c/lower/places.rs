@@ -3,14 +3,18 @@
 use super::Lowerer;
 use super::arithmetic::Value;
 use crate::input::c::ir::{
-    Access, Builder, Contents, MAIN, Object, ObjectId, ObjectKind, Op, Role, Size, Slot, Source,
-    Term, Var,
+    Access, Builder, Contents, Interval, MAIN, Object, ObjectId, ObjectKind, Op, Role, Size, Slot,
+    Source, Term, Var,
 };
+use crate::input::c::options::Purpose;
 use crate::input::c::tree::{Expr, ExprKind, FunctionId, Initializer, Storage, VariableId};
 use crate::input::c::types::{Length, Type};
 
 /// The most parts that a structure may have and still be copied part by part.
 const MAX_COPIED_PARTS: usize = 48;
+
+/// The size of the largest object that a run with a harness may ask for, on the stack or not.
+pub const MAX_REPLAYED_BYTES: usize = 1 << 20;
 
 /// Where a C variable lives.
 #[derive(Clone, Copy)]
@@ -92,6 +96,7 @@ impl Lowerer<'_> {
 
     /// Where a C variable lives, in this frame if it is automatic.
     pub(super) fn home(&mut self, id: VariableId) -> Home {
+        let id = *self.unit.variable_aliases.get(&id).unwrap_or(&id);
         let variable = &self.unit.variables[id.0];
         if let Some(home) = self.statics.get(&id).or(self.frame.homes.get(&id)) {
             return *home;
@@ -111,7 +116,9 @@ impl Lowerer<'_> {
         let ids = self.plan.statics.clone();
         for &id in &ids {
             let variable = &self.unit.variables[id.0];
-            let is_external = matches!(variable.storage, Storage::External);
+            let is_in_memory = variable.address_taken || variable.ty.is_aggregate();
+            let is_external = matches!(variable.storage, Storage::External)
+                || (is_in_memory && self.may_have_changed(id));
             let home = self.new_home(
                 &variable.name,
                 &variable.ty,
@@ -130,16 +137,24 @@ impl Lowerer<'_> {
         }
         for id in ids {
             let variable = &self.unit.variables[id.0];
-            self.line = variable.line;
-            self.declare(
-                id,
-                if let Storage::Static(values) = &variable.storage {
-                    Some(values)
-                } else {
-                    None
-                },
-            );
+            self.site = variable.site;
+            match (&variable.storage, self.statics[&id]) {
+                (Storage::Static(values), _) if !self.may_have_changed(id) => {
+                    self.declare(id, Some(values))
+                }
+                (_, Home::Variable(target)) => {
+                    let value =
+                        self.unknown(&variable.ty, "the value that a static variable has by now");
+                    self.assign(target, value.term);
+                }
+                _ => self.declare(id, None),
+            }
         }
+    }
+
+    /// Whether a static variable may have lost its first value before the entry is called.
+    fn may_have_changed(&self, id: VariableId) -> bool {
+        self.unit.purpose == Purpose::Survey && self.unit.variables[id.0].may_change()
     }
 
     /// Starts the life of a variable.
@@ -186,6 +201,9 @@ impl Lowerer<'_> {
     /// Starts the life of an object of type `ty`.
     pub(super) fn allocate(&mut self, object: ObjectId, ty: &Type, contents: Contents) {
         let size = self.size(ty);
+        if size.constant().is_none() {
+            self.doubt_replay(!Interval::new(0, MAX_REPLAYED_BYTES).holds(size.clone()));
+        }
         self.emit(Op::Memory(Access::Allocate {
             object,
             size,
@@ -200,13 +218,14 @@ impl Lowerer<'_> {
 
     /// The address of a function.
     pub(super) fn function_address(&mut self, id: FunctionId) -> Term {
+        let id = *self.unit.function_aliases.get(&id).unwrap_or(&id);
         let function = &self.unit.functions[id.0];
         if function.may_be_absent {
             self.unsupported("the address of a weak function without a definition");
         }
         Term::Address(*self.function_objects.entry(id).or_insert_with(|| {
             let kind = ObjectKind::Function {
-                is_defined: function.definition.is_some(),
+                defined: function.definition.as_ref().map(|_| id),
             };
             self.objects.push(Object {
                 name: function.name.clone(),

@@ -5,11 +5,15 @@ use std::collections::{BTreeMap, BTreeSet};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use crate::input::c::options::Purpose;
 use crate::input::c::tree::{Definition, FunctionId, Unit, Uses, VariableId};
 use crate::input::lang::SourceError;
 
 /// The most expressions, those of inlined callees included, in a function that is copied twice.
 const MAX_INLINED_SIZE: usize = 10_000;
+
+/// The most in any function that a survey inlines, as it starts from each function in turn.
+const MAX_SURVEYED_SIZE: usize = 400;
 
 /// The outline of a program.
 #[derive(Default)]
@@ -119,9 +123,12 @@ impl Plan {
                 .neighbors(node)
                 .map(|callee| sizes[callee.index()])
                 .fold(uses.size, usize::saturating_add);
-            if size <= MAX_INLINED_SIZE
-                || graph.neighbors_directed(node, petgraph::Incoming).count() <= 1
-            {
+            let is_called_once = graph.neighbors_directed(node, petgraph::Incoming).count() <= 1;
+            let is_inlined = match unit.purpose {
+                Purpose::Survey => size <= MAX_SURVEYED_SIZE,
+                _ => size <= MAX_INLINED_SIZE || is_called_once,
+            };
+            if is_inlined {
                 sizes[node.index()] = size;
                 self.inlined.insert(function);
             }

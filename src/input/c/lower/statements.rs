@@ -16,7 +16,7 @@ impl Lowerer<'_> {
 
     /// Lowers a statement.
     pub(super) fn statement(&mut self, statement: &Stmt) {
-        let outer = mem::replace(&mut self.line, statement.line);
+        let outer = mem::replace(&mut self.site, statement.site);
         self.depth += 1;
         match &statement.kind {
             StmtKind::Block(statements) => self.statements(statements),
@@ -48,7 +48,7 @@ impl Lowerer<'_> {
             StmtKind::Assumed(text) => self.assumed(text),
         }
         self.depth -= 1;
-        self.line = outer;
+        self.site = outer;
     }
 
     /// This frame's copy of a label.

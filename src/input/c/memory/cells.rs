@@ -1,6 +1,7 @@
 //! Gives objects their addresses, and chooses the parts of memory that variables track.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::mem;
 
 use super::offset::Offset;
 use super::points_to::{PointsTo, Targets};
@@ -71,6 +72,8 @@ pub struct Layout {
     pub filled: Filled,
     /// An address beyond every object.
     pub end: Integer,
+    /// The variables that may hold the result of some arithmetic, and so may walk through memory.
+    pub computed: HashSet<Var>,
 }
 
 impl Layout {
@@ -81,10 +84,11 @@ impl Layout {
         pointers: &PointsTo,
         integers: Integers,
     ) -> Self {
-        let uses = Uses::of(code);
+        let mut uses = Uses::of(code);
         let (parts, filled) = uses.fixed_parts(objects, pointers);
         let mut layout = Layout {
             filled,
+            computed: mem::take(&mut uses.computed),
             end: Integer::from(objects.len() + 2) << ROOM_BITS,
             objects: place(code, objects),
             cells: Vec::new(),
@@ -166,7 +170,7 @@ impl Layout {
             load.address
                 .visit(&mut |variable| words.push(&code.variables[variable.0].name));
             let name = words[..words.len().min(4)].join("_");
-            let value = code.variable(&name, Role::Named, load.routine, false);
+            let value = code.variable(&name, Role::Moving, load.routine, false);
             self.add(
                 Cell {
                     value,

@@ -8,6 +8,7 @@ use crate::input::c::ir::{
     Access, Code, Contents, Object, ObjectId, ObjectKind, Op, RoutineId, Slot, Source, Term, Var,
     walk,
 };
+use crate::input::c::types::FunctionId;
 use crate::input::lang::BinaryOperator::{Add, Subtract};
 
 /// Where a pointer that is not null may point.
@@ -68,6 +69,7 @@ pub struct PointsTo {
     contents: BTreeMap<ObjectId, BTreeMap<(Offset, Slot), Targets>>,
     /// The objects that unknown code and unknown pointers may reach.
     pub escaped: BTreeSet<ObjectId>,
+    calls_unknown_code: bool,
     grew: bool,
 }
 
@@ -92,6 +94,15 @@ impl PointsTo {
             }
         }
         solution
+    }
+
+    /// The functions of the file that unknown code may call.
+    pub fn callbacks(&self, objects: &[Object]) -> impl Iterator<Item = FunctionId> {
+        let reached = self.escaped.iter().filter(|_| self.calls_unknown_code);
+        reached.filter_map(|id| match objects[id.0].kind {
+            ObjectKind::Function { defined } => defined,
+            _ => None,
+        })
     }
 
     /// Where the pointer `term` may point.
@@ -196,6 +207,7 @@ impl PointsTo {
             Access::External {
                 through, pointers, ..
             } if self.may_leave(through.as_ref()) => {
+                self.calls_unknown_code = true;
                 pointers
                     .iter()
                     .for_each(|pointer| self.escape(&self.targets(pointer)));

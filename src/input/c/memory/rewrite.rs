@@ -11,13 +11,13 @@ use crate::input::c::ir::{
     Size, Slot, Stmt, Term, Var, edit_blocks,
 };
 use crate::input::c::options::Options;
+use crate::input::c::sites::Site;
 use crate::input::lang::BinaryOperator::{Add, Equal, Greater};
-use crate::input::lang::Line;
 
 /// The most objects that one bounds check lists.
 const MAX_CHECKED_OBJECTS: usize = 8;
 
-const UNTRACKED: &str = "a value in memory that is not tracked";
+const UNTRACKED: &str = "memory that is not tracked";
 const IN_BOUNDS: &str = "every memory access stays within the bounds of a live object";
 
 /// The state of the rewriting of one routine.
@@ -31,7 +31,7 @@ struct Rewriter<'m> {
     moving: Vec<&'m Cell>,
     moved_by: HashMap<Var, Vec<&'m Cell>>,
     block: Vec<Stmt>,
-    line: Line,
+    site: Site,
 }
 
 /// The address of an access, and where it may point.
@@ -43,8 +43,8 @@ struct Pointer {
 }
 
 impl Builder for Rewriter<'_> {
-    fn output(&mut self) -> (&mut Vec<Stmt>, Line) {
-        (&mut self.block, self.line)
+    fn output(&mut self) -> (&mut Vec<Stmt>, Site) {
+        (&mut self.block, self.site)
     }
 }
 
@@ -78,7 +78,7 @@ pub fn rewrite(
         moving,
         moved_by,
         block: Vec::new(),
-        line: routine.line,
+        site: routine.site,
     };
     let start = rewriter
         .capture(|this| this.forget_all(this.moving.clone()))
@@ -97,8 +97,8 @@ pub fn rewrite(
 
 impl<'m> Rewriter<'m> {
     /// Rewrites a statement, but not the blocks within it.
-    fn statement(&mut self, Stmt { mut op, line }: Stmt) {
-        self.line = line;
+    fn statement(&mut self, Stmt { mut op, site }: Stmt) {
+        self.site = site;
         if let Op::Memory(access) = op {
             return self.access(access);
         }
@@ -151,7 +151,9 @@ impl<'m> Rewriter<'m> {
                 let from = self.pointer(&address);
                 self.load(target, &from, slot);
                 self.check(&from, Term::number(slot.size()), target.into());
-                if from.targets.unknown {
+                if from.targets.unknown
+                    && address.reads(|read| self.layout.computed.contains(&read))
+                {
                     self.check_finite(&from.address, target);
                 }
                 self.changed(target);
@@ -412,14 +414,11 @@ impl<'m> Rewriter<'m> {
             return;
         }
         self.assumed(&format!("{name} terminates, and changes this file's variables only through pointers that it is given"));
-        let mut escaped = self.pointers.escaped.iter().map(|id| &self.objects[id.0]);
-        if let Some(function) =
-            escaped.find(|object| object.kind == ObjectKind::Function { is_defined: true })
-        {
-            self.unsupported(&format!(
-                "a callback (`{}`, which {name} may call)",
-                function.name
-            ));
+        if self.pointers.callbacks(self.objects).next().is_some() {
+            self.emit(Op::Forget {
+                only_by_calls: true,
+            });
+            self.forget_all(self.moving.clone());
         }
         self.forget_all(self.visible(&self.layout.exposed));
     }

@@ -1,13 +1,13 @@
 //! Which parts of an object are worth a variable: those that are read, and the entries of tables.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::mem;
 
 use super::offset::Offset;
 use super::points_to::PointsTo;
 use crate::input::c::ir::{
     Access, Code, Contents, Flows, Label, Object, ObjectId, Op, RoutineId, Size, Slot, Source,
-    Stmt, Term, edit_blocks, walk,
+    Stmt, Term, Var, edit_blocks, walk,
 };
 
 /// The most entries that are tracked of an array that a varying index reads: in any case, if no
@@ -42,6 +42,8 @@ pub struct Uses {
     updates: Vec<Term>,
     /// The addresses that input is read to.
     inputs: Vec<Term>,
+    /// The variables that may hold the result of some arithmetic.
+    pub computed: HashSet<Var>,
 }
 
 impl Uses {
@@ -86,7 +88,21 @@ impl Uses {
             });
         }
         if !loaded.is_empty() {
-            let loaded = Flows::of(code).from(loaded);
+            let (flows, mut computed) = (Flows::of(code), Vec::new());
+            code.walk(&mut |statement| match &statement.op {
+                Op::Assign(target, Term::Binary(..)) => computed.push(*target),
+                Op::Call(_, callee, _) => computed.extend(&code.routines[callee.0].parameters),
+                _ => {}
+            });
+            let mut values = stored.iter().map(|(_, value)| value);
+            let direct = flows.from(computed.clone());
+            if values.any(|value| {
+                matches!(value, Term::Binary(..)) || value.reads(|read| direct.contains(&read))
+            }) {
+                computed.extend(&loaded);
+            }
+            uses.computed = flows.from(computed);
+            let loaded = flows.from(loaded);
             stored.retain(|(_, value)| value.reads(|read| loaded.contains(&read)));
             uses.updates
                 .extend(stored.into_iter().map(|(address, _)| address.clone()));

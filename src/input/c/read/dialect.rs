@@ -1,9 +1,13 @@
 //! Rewrites the GNU and old-style forms that the parser does not know into ones that it does.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 
-use super::tokens::{PRAGMA_ALIAS, PRAGMA_PACK, PRAGMA_WEAK, Refusal, Token};
-use crate::input::lang::Line;
+use itertools::Itertools;
+
+use super::Attribute;
+use super::tokens::{Refusal, Token};
+use crate::input::c::sites::Position;
 
 /// The type name that stands for `__auto_type`.
 pub const AUTO_TYPE: &str = "__auto_type";
@@ -11,20 +15,15 @@ pub const AUTO_TYPE: &str = "__auto_type";
 /// The name that stands for the missing operand of `a ?: b`.
 pub const REPEATED_CONDITION: &str = "__repeated_condition";
 
+/// The attributes that hold the text of assembly: in a statement or as a symbol, with labels that
+/// it may jump to, and outside any function.
+pub const ASM: &str = "asm";
+pub const ASM_GOTO: &str = "asm goto";
+pub const FILE_ASM: &str = "file asm";
+
 /// Type names that GNU C knows without a header. `long long long` stands for `__int128`.
 const PRELUDE: &str = "typedef long long long __int128_t ; typedef unsigned long long long \
     __uint128_t ; typedef _Float128 __float128 ; typedef int __auto_type ;";
-
-/// One item of an `__attribute__`, an assembler name, or a pragma.
-pub struct Attribute {
-    /// The number of the token that follows it.
-    pub position: usize,
-    /// Without its outer underscores, as is an argument that is a keyword.
-    pub name: String,
-    pub argument: String,
-    /// Whether it stands within parentheses, as that of a parameter does.
-    pub nested: bool,
-}
 
 /// Whether `word` is a keyword that can start a type or a declaration.
 pub fn starts_type(word: &str) -> bool {
@@ -44,7 +43,7 @@ pub fn simplify<'t>(
     tokens: &'t [Token<'t>],
 ) -> Result<(Vec<Token<'t>>, Vec<Attribute>), Refusal<'t>> {
     let mut rewriter = Rewriter::default();
-    rewriter.write(PRELUDE, Line(1));
+    rewriter.write(PRELUDE, Position::START);
     let mut rest = tokens;
     while let Some((token, after)) = rest.split_first() {
         rest = &after[rewriter.rewrite(token, after)?..];
@@ -69,38 +68,50 @@ impl<'t> Rewriter<'t> {
         after: &'t [Token<'t>],
     ) -> Result<usize, Refusal<'t>> {
         let next = after.first().map_or("", |next| &*next.text);
-        let line = token.line;
+        let position = token.position;
         match &*token.text {
             "__attribute__" | "__attribute" if next == "(" => return Ok(self.attribute_list(after)),
-            "asm" | "__asm" | "__asm__" => return Ok(self.assembly(line, after)),
+            "asm" | "__asm" | "__asm__" => return Ok(self.assembly(position, after)),
             "goto" if next == "*" => {
                 return Err((token, "a computed `goto` is not supported".into()));
             }
             "__label__" => return Err((token, "a local label is not supported".into())),
             "_Alignas" if next == "(" => {
-                self.record("aligned", "");
+                self.record("aligned", &group_text(after));
+                // Unlike an attribute, it belongs to the declaration wherever it stands.
+                self.attributes
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|own| own.is_of_tag = false);
                 return Ok(group_length(after));
             }
-            pragma @ (PRAGMA_PACK | PRAGMA_ALIAS) => self.record(pragma, ""),
-            pragma if pragma.starts_with(PRAGMA_WEAK) => {
-                self.record(PRAGMA_WEAK, &plain_name(&pragma[PRAGMA_WEAK.len()..]));
+            pragma if pragma.starts_with('#') => {
+                let (name, operands) = pragma.split_once(' ').unwrap_or((pragma, ""));
+                let spell = |word| {
+                    if name == super::PRAGMA_PACK {
+                        Cow::from(word)
+                    } else {
+                        plain_name(word)
+                    }
+                };
+                self.record(name, &operands.split(' ').map(spell).join(" "));
             }
             "__extension__" | "__thread" | "_Thread_local" => {}
             "_Noreturn" => self.record("noreturn", ""),
-            "__int128" => self.write("long long long", line),
+            "__int128" => self.write("long long long", position),
             "?" if next == ":" => ["?", REPEATED_CONDITION]
                 .iter()
-                .for_each(|text| self.write(text, line)),
+                .for_each(|text| self.write(text, position)),
             ":" if next == "}" || (starts_type(next) && !next.starts_with("__")) => {
-                self.write(": ;", line)
+                self.write(": ;", position)
             }
             _ if token.is_word() => {
                 if self.at_top_level() && !starts_type(&token.text) && starts_definition(after) {
-                    self.write("int", line);
+                    self.write("int", position);
                 }
                 self.output.push(Token {
                     text: plain_name(&token.text),
-                    line,
+                    position,
                 });
             }
             mark => {
@@ -112,10 +123,10 @@ impl<'t> Rewriter<'t> {
     }
 
     /// Writes tokens that are parted by spaces.
-    fn write(&mut self, text: &'static str, line: Line) {
+    fn write(&mut self, text: &'static str, position: Position) {
         self.output.extend(text.split(' ').map(|text| Token {
             text: text.into(),
-            line,
+            position,
         }));
     }
 
@@ -146,6 +157,11 @@ impl<'t> Rewriter<'t> {
             name: name.trim_matches('_').to_owned(),
             argument: argument.to_owned(),
             nested: self.parentheses > 0,
+            is_of_tag: self
+                .output
+                .last()
+                .is_some_and(|last| matches!(&*last.text, "struct" | "union" | "enum" | "}")),
+            parsed: OnceCell::new(),
         });
     }
 
@@ -156,9 +172,13 @@ impl<'t> Rewriter<'t> {
         for (index, token) in list.iter().enumerate() {
             depth += i32::from(token.text == "(") - i32::from(token.text == ")");
             if depth == 2 && token.is_word() {
-                let argument = match list.get(index + 2..).unwrap_or_default() {
-                    [word, ..] if word.is_word() => word.text.trim_matches('_').to_owned(),
-                    others => leading_text(others),
+                let argument = match &list[index + 1..] {
+                    group if token.text.trim_matches('_') == "aligned" => group_text(group),
+                    [open, word, ..] if open.text == "(" && word.is_word() => {
+                        word.text.trim_matches('_').to_owned()
+                    }
+                    [open, others @ ..] if open.text == "(" => leading_text(others),
+                    _ => String::new(),
                 };
                 self.record(&token.text, &argument);
             }
@@ -166,18 +186,41 @@ impl<'t> Rewriter<'t> {
         list.len()
     }
 
-    /// Reduces assembly to a form that serves as a statement and as an assembler name.
-    fn assembly(&mut self, line: Line, after: &[Token<'_>]) -> usize {
+    /// Takes the qualifiers and the text out of assembly, and gives their length. What is left
+    /// serves as a statement and as an assembler name.
+    fn assembly(&mut self, position: Position, after: &[Token<'_>]) -> usize {
         let qualifiers = after.iter().take_while(|token| token.is_word()).count();
-        let operands = &after[qualifiers..][..group_length(&after[qualifiers..])];
+        let group = &after[qualifiers..][..group_length(&after[qualifiers..])];
+        let inside = group.get(1..).unwrap_or_default();
+        let text = leading_text(inside).replace("\\n", " ").replace("\\t", " ");
         if self.at_top_level() {
-            self.record("file_asm", "");
+            self.record(FILE_ASM, &text);
+        } else if group.is_empty() || after[..qualifiers].iter().any(|word| word.text == "goto") {
+            self.record(ASM_GOTO, &text);
+            self.write("__asm__ ( \"\" )", position);
         } else {
-            self.record("asm", &leading_text(operands.get(1..).unwrap_or_default()));
-            self.write("__asm__ ( \"\" )", line);
+            self.record(ASM, &text);
+            self.write("__asm__ ( \"\"", position);
+            self.parentheses += 1;
+            return qualifiers
+                + 1
+                + inside
+                    .iter()
+                    .take_while(|token| token.text.starts_with('"'))
+                    .count();
         }
-        qualifiers + operands.len()
+        qualifiers + group.len()
     }
+}
+
+/// The tokens within the parenthesis that `tokens` starts with, parted by spaces.
+fn group_text(tokens: &[Token<'_>]) -> String {
+    let inside = tokens.get(1..group_length(tokens).saturating_sub(1));
+    inside
+        .into_iter()
+        .flatten()
+        .map(|token| &token.text)
+        .join(" ")
 }
 
 /// The text of the string literals that `tokens` starts with.

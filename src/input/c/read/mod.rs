@@ -5,6 +5,7 @@ mod limits;
 mod preprocess;
 mod tokens;
 
+use std::cell::OnceCell;
 use std::path::Path;
 
 use lang_c::ast::TranslationUnit;
@@ -12,10 +13,11 @@ use lang_c::driver::{self, Config, SyntaxError};
 
 use super::error::Error;
 use super::options::Options;
+use super::sites::{Site, Sites};
 use crate::input::lang::{Line, MAX_SOURCE_BYTES, SourceError};
-pub(super) use dialect::{AUTO_TYPE, Attribute, REPEATED_CONDITION};
+pub(super) use dialect::{ASM, ASM_GOTO, AUTO_TYPE, FILE_ASM, REPEATED_CONDITION};
 use tokens::Token;
-pub(super) use tokens::{PRAGMA_ALIAS, PRAGMA_PACK, PRAGMA_WEAK};
+pub(super) use tokens::{PRAGMA_ALIAS, PRAGMA_PACK, PRAGMA_RENAME, PRAGMA_WEAK};
 
 /// A parsed file.
 pub(super) struct Syntax {
@@ -23,6 +25,21 @@ pub(super) struct Syntax {
     /// In source order. The parser does not see them.
     pub attributes: Vec<Attribute>,
     pub places: Places,
+}
+
+/// One item of an `__attribute__`, an assembler name, or a pragma.
+pub struct Attribute {
+    /// The number of the token that follows it.
+    pub position: usize,
+    /// Without its outer underscores, as is an argument that is a keyword.
+    pub name: String,
+    pub argument: String,
+    /// Whether it stands within parentheses, as that of a parameter does.
+    pub nested: bool,
+    /// Whether it follows `struct`, `union`, `enum` or a closing brace, and so belongs to a type.
+    pub is_of_tag: bool,
+    /// Its argument as an expression, once that is asked for.
+    pub parsed: OnceCell<Option<Box<Syntax>>>,
 }
 
 /// Preprocesses and parses `source`.
@@ -34,12 +51,32 @@ pub(super) fn read(source: &str, path: Option<&Path>, options: &Options) -> Resu
         );
         return Err(SourceError::new(cause).into());
     }
-    let expanded = preprocess::preprocess(source, path, options)?;
-    let tokens = tokens::split(&expanded).map_err(|error| error.quoting(source))?;
+    let mut syntax = parse(&preprocess::preprocess(source, path, options)?, source)?;
+    syntax.places.sites.file = path.unwrap_or("<stdin>".as_ref()).into();
+    Ok(syntax)
+}
+
+/// Parses a constant, or a type that stands for its alignment, as the one assertion of a file.
+pub(super) fn constant(words: &str, is_type: impl Fn(&str) -> bool) -> Option<Syntax> {
+    let names = words.split(' ').filter(|word| is_type(word));
+    let types: String = names.map(|name| format!("typedef int {name}; ")).collect();
+    let first = words.split(' ').next()?;
+    let operator = if is_type(first) || dialect::starts_type(first) {
+        "_Alignof"
+    } else {
+        ""
+    };
+    let text = format!("{types}_Static_assert({operator}({words}), \"\");");
+    parse(&text, &text).ok()
+}
+
+/// Parses the `expanded` form of `source`.
+fn parse(expanded: &str, source: &str) -> Result<Syntax, Error> {
+    let (tokens, headers) = tokens::split(expanded).map_err(|error| error.quoting(source))?;
     limits::check(&tokens).map_err(|(token, cause)| error_at(source, token, cause))?;
     let (plain, attributes) =
         dialect::simplify(&tokens).map_err(|(token, cause)| error_at(source, token, cause))?;
-    let places = Places::new(&plain);
+    let places = Places::new(&plain, headers);
     let text = dialect::with_plain_escapes(&places.text);
     match driver::parse_preprocessed(&Config::with_gcc(), text) {
         Ok(parse) => Ok(Syntax {
@@ -53,7 +90,7 @@ pub(super) fn read(source: &str, path: Option<&Path>, options: &Options) -> Resu
 
 /// An error that points at `token` if its line shows it, and else at the line.
 fn error_at(source: &str, token: &Token<'_>, cause: String) -> SourceError {
-    point_at(source, token.line, &token.text, 0, cause)
+    point_at(source, token.position.line, &token.text, 0, cause)
 }
 
 /// An error at the `nth` copy of `word` on `line`. A word that a macro made has no column.
@@ -84,30 +121,36 @@ impl Fault {
         let Some(index) = places.index(self.offset) else {
             return SourceError::new(self.cause);
         };
-        let (line, word) = (places.starts[index].1, places.word(index));
+        let (line, word) = (places.sites.line(Site(index)), places.word(index));
         let earlier = (0..index)
             .rev()
-            .take_while(|&other| places.starts[other].1 == line);
+            .take_while(|&other| places.sites.line(Site(other)) == line);
         let nth = earlier.filter(|&other| places.word(other) == word).count();
         point_at(source, line, word, nth, self.cause)
     }
 }
 
-/// The text that the parser reads, and the user's line for each of its tokens.
+/// The text that the parser reads, and where each of its tokens comes from.
 pub(super) struct Places {
     text: String,
-    starts: Vec<(usize, Line)>,
+    starts: Vec<usize>,
+    pub sites: Sites,
 }
 
 impl Places {
     /// Joins the tokens by single spaces.
-    fn new(tokens: &[Token<'_>]) -> Self {
+    fn new(tokens: &[Token<'_>], headers: Vec<String>) -> Self {
         let mut places = Places {
             text: String::new(),
             starts: Vec::new(),
+            sites: Sites {
+                headers,
+                ..Sites::default()
+            },
         };
         for token in tokens {
-            places.starts.push((places.text.len(), token.line));
+            places.starts.push(places.text.len());
+            places.sites.positions.push(token.position);
             places.text.push_str(&token.text);
             places.text.push(' ');
         }
@@ -117,21 +160,13 @@ impl Places {
     /// The number of the token at `offset`.
     pub fn index(&self, offset: usize) -> Option<usize> {
         self.starts
-            .partition_point(|(start, _)| *start <= offset)
+            .partition_point(|start| *start <= offset)
             .checked_sub(1)
     }
 
-    /// The user's line at `offset`.
-    pub fn line(&self, offset: usize) -> Line {
-        self.line_of_token(self.index(offset).unwrap_or(0))
-    }
-
-    /// The user's line of a token.
-    pub fn line_of_token(&self, index: usize) -> Line {
-        self.starts
-            .get(index)
-            .or(self.starts.last())
-            .map_or(Line(1), |(_, line)| *line)
+    /// The site at `offset`.
+    pub fn site(&self, offset: usize) -> Site {
+        Site(self.index(offset).unwrap_or(0))
     }
 
     /// The text of each token from the one at `offset` on.
@@ -144,8 +179,8 @@ impl Places {
         let end = self
             .starts
             .get(index + 1)
-            .map_or(self.text.len(), |(start, _)| *start);
-        &self.text[self.starts[index].0..end - 1]
+            .map_or(self.text.len(), |start| *start);
+        &self.text[self.starts[index]..end - 1]
     }
 
     /// Says what was found, and which closing mark would have fitted.

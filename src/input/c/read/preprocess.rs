@@ -72,12 +72,17 @@ fn compiler(path: Option<&Path>, options: &Options) -> io::Result<Command> {
     for folder in &options.include_folders {
         command.arg("-I").arg(path::absolute(folder)?);
     }
-    command.args(
-        options
-            .definitions
-            .iter()
-            .map(|definition| format!("-D{definition}")),
-    );
+    for header in &options.first_headers {
+        let found = header
+            .exists()
+            .then(|| path::absolute(header))
+            .transpose()?;
+        // The attached form keeps a name from being taken for a flag or a file of arguments.
+        let mut argument = std::ffi::OsString::from("--include=");
+        argument.push(found.as_ref().unwrap_or(header));
+        command.arg(argument);
+    }
+    command.args(&options.macros);
     if let Some(folder) = path.and_then(Path::parent).filter(|folder| folder.is_dir()) {
         command.current_dir(folder);
     }

@@ -2,16 +2,16 @@
 
 use std::borrow::Cow;
 
+use itertools::Itertools;
+
+use crate::input::c::sites::Position;
 use crate::input::lang::{Line, SourceError};
 
-/// The token that stands for a pragma that changes layouts.
+/// The first words of the tokens that stand for pragmas. Their operands follow, parted by spaces.
 pub const PRAGMA_PACK: &str = "#pack";
-
-/// The token that stands for a pragma that gives a second name.
-pub const PRAGMA_ALIAS: &str = "#alias";
-
-/// The start of the token that stands for a `#pragma weak`. The name follows.
 pub const PRAGMA_WEAK: &str = "#weak";
+pub const PRAGMA_ALIAS: &str = "#alias";
+pub const PRAGMA_RENAME: &str = "#rename";
 
 /// Operators of several characters, longest first.
 const OPERATORS: [&str; 22] = [
@@ -23,8 +23,7 @@ const OPERATORS: [&str; 22] = [
 #[derive(Clone, Debug)]
 pub struct Token<'a> {
     pub text: Cow<'a, str>,
-    /// For a token of a header, the line of the `#include`.
-    pub line: Line,
+    pub position: Position,
 }
 
 impl Token<'_> {
@@ -39,14 +38,16 @@ impl Token<'_> {
 /// A token that is refused, and why.
 pub type Refusal<'t> = (&'t Token<'t>, String);
 
-/// The tokens of `text`, without its comments and directives.
-pub fn split(text: &str) -> Result<Vec<Token<'_>>, SourceError> {
-    let (mut tokens, mut line, mut in_header) = (Vec::new(), Line(1), false);
-    let mut after_marker = false;
+/// The tokens of `text`, without its comments and directives, and the headers that they come from.
+pub fn split(text: &str) -> Result<(Vec<Token<'_>>, Vec<String>), SourceError> {
+    let (mut tokens, mut position) = (Vec::new(), Position::START);
+    let (mut headers, mut after_marker) = (Vec::new(), false);
     for (_, word) in words(text) {
+        let line = position.line;
         if let Some((number, file)) = line_marker(word) {
-            in_header = file != "\"<stdin>\"";
-            line = if in_header { line } else { number };
+            position.header = (file != "<stdin>").then_some((headers.len(), number));
+            position.line = position.header.map_or(number, |_| line);
+            headers.extend(position.header.map(|_| file));
             after_marker = true;
         } else if word.starts_with("/*") && (word.len() < 4 || !word.ends_with("*/")) {
             return Err(SourceError::on_line(
@@ -54,17 +55,21 @@ pub fn split(text: &str) -> Result<Vec<Token<'_>>, SourceError> {
                 "this comment is never closed by `*/`",
             ));
         } else if word == "\n" || word.starts_with("/*") {
-            let skipped = in_header || std::mem::take(&mut after_marker);
-            line.0 += if skipped {
-                0
-            } else {
-                word.matches('\n').count()
-            };
+            if !std::mem::take(&mut after_marker) {
+                let own = position
+                    .header
+                    .as_mut()
+                    .map_or(&mut position.line, |(_, own)| own);
+                own.0 += word.matches('\n').count();
+            }
         } else if let Some(directive) = word.strip_prefix('#') {
             let mut parts = words(directive).map(|(_, part)| part);
             match (parts.next(), parts.next()) {
                 (Some("pragma"), Some(name)) => {
-                    tokens.extend(pragma(name, parts).map(|text| Token { text, line }));
+                    tokens.extend(pragma(name, parts).map(|text| Token {
+                        text: text.into(),
+                        position,
+                    }));
                 }
                 (Some("pragma" | "ident") | None, _) => {}
                 _ => {
@@ -77,27 +82,39 @@ pub fn split(text: &str) -> Result<Vec<Token<'_>>, SourceError> {
         } else if !word.starts_with("//") {
             tokens.push(Token {
                 text: word.into(),
-                line,
+                position,
             });
         }
     }
-    Ok(tokens)
+    Ok((tokens, headers))
 }
 
 /// The token that stands for a pragma, if it changes what the program means.
-fn pragma<'a>(name: &str, mut rest: impl Iterator<Item = &'a str>) -> Option<Cow<'a, str>> {
-    match (name, rest.next(), rest.next()) {
-        ("pack" | "scalar_storage_order" | "ms_struct", ..) => Some(PRAGMA_PACK.into()),
-        ("redefine_extname", ..) | ("weak", _, Some("=")) => Some(PRAGMA_ALIAS.into()),
-        ("weak", Some(symbol), _) => Some(format!("{PRAGMA_WEAK}{symbol}").into()),
+fn pragma<'a>(name: &str, rest: impl Iterator<Item = &'a str>) -> Option<String> {
+    let operands = rest.filter(|word| !word.starts_with('/')).join(" ");
+    match name {
+        "pack" => Some(format!("{PRAGMA_PACK} {operands}")),
+        "scalar_storage_order" | "ms_struct" => Some(format!("{PRAGMA_PACK} {name}")),
+        "redefine_extname" => Some(format!("{PRAGMA_RENAME} {operands}")),
+        "weak" if operands.contains('=') => {
+            Some(format!("{PRAGMA_ALIAS} {}", operands.replace("= ", "")))
+        }
+        "weak" => Some(format!("{PRAGMA_WEAK} {operands}")),
         _ => None,
     }
 }
 
-/// The line and the quoted file of `# 12 "file"`.
-fn line_marker(word: &str) -> Option<(Line, &str)> {
+/// The line and the file of `# 12 "file"`.
+fn line_marker(word: &str) -> Option<(Line, String)> {
     let mut parts = words(word.strip_prefix('#')?).map(|(_, part)| part);
-    Some((Line(parts.next()?.parse().ok()?), parts.next()?))
+    let (line, quoted) = (Line(parts.next()?.parse().ok()?), parts.next()?);
+    let file = quoted.strip_prefix('"')?.strip_suffix('"')?;
+    Some((
+        line,
+        file.split("\\\\")
+            .map(|part| part.replace("\\\"", "\""))
+            .join("\\"),
+    ))
 }
 
 /// The tokens, comments, directives and line breaks of `text`, with their offsets.

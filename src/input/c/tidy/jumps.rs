@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::input::c::ir::{Code, Label, Op, Stmt, edit_blocks, walk};
+use crate::input::c::ir::{Code, Label, MAIN, Op, Stmt, edit_blocks, walk};
 
 /// Drops each jump to where control goes anyway, and then each label that no jump names.
 pub fn drop_needless(code: &mut Code) {
@@ -25,6 +25,41 @@ pub fn drop_needless(code: &mut Code) {
     }
 }
 
+/// Drops the code of the main program from which no loop and no call can be reached.
+pub fn drop_endings(code: &mut Code) {
+    may_repeat(&mut code.routines[MAIN.0].body, false, &mut HashSet::new());
+}
+
+/// Drops such code from a block, and says whether a run may repeat from its start, given whether
+/// it may from its end. None can from the `last` labels, which come later.
+fn may_repeat(block: &mut Vec<Stmt>, mut after: bool, last: &mut HashSet<Label>) -> bool {
+    block.reverse();
+    block.retain_mut(|statement| {
+        let (before, must_stay) = match &mut statement.op {
+            Op::Label(label) => {
+                last.extend((!after).then_some(*label));
+                (after, true)
+            }
+            Op::Goto(label) => (!last.contains(label), false),
+            Op::Halt => (false, false),
+            Op::Call(..) => (true, false),
+            Op::Loop(_, body) => {
+                may_repeat(body, true, last);
+                (true, false)
+            }
+            Op::If(_, then, otherwise) => {
+                let before = may_repeat(otherwise, after, last) | may_repeat(then, after, last);
+                // What is left of the arms may be reached by a jump.
+                (before, !then.is_empty() || !otherwise.is_empty())
+            }
+            _ => (after, false),
+        };
+        std::mem::replace(&mut after, before) || before || must_stay
+    });
+    block.reverse();
+    after
+}
+
 /// Turns `if (a) { if (b) { … } }` into `if (a && b) { … }`.
 fn join_branches(statement: &mut Stmt) {
     if let Op::If(outer, then, otherwise) = &mut statement.op
@@ -32,12 +67,12 @@ fn join_branches(statement: &mut Stmt) {
             [
                 Stmt {
                     op: Op::If(inner, body, neither),
-                    line,
+                    site,
                 },
             ],
             [],
         ) = (&mut then[..], &otherwise[..])
-        && (neither.is_empty() && *line == statement.line)
+        && (neither.is_empty() && *site == statement.site)
     {
         statement.op = Op::If(
             outer.clone().and(inner.clone()),

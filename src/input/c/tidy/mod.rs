@@ -2,27 +2,38 @@
 
 mod choices;
 mod copies;
+mod cut;
 mod jumps;
 mod propagate;
 mod prune;
 mod ranges;
+mod replay;
 
 use super::ir::{Code, Flows, Op, Source, edit_blocks};
 use super::note::{self, NO_OVERFLOW, Note, NoteKind};
+use super::options::{Options, Purpose};
+use super::sites::Sites;
+pub(super) use cut::{Kept, cut};
 
 /// Each pass uncovers work for the others. A later round than this would find little.
 const MAX_ROUNDS: usize = 6;
 
 /// Tidies `code`, and takes the notes out of it.
-pub(super) fn tidy(code: &mut Code, keep_globals: bool) -> Vec<Note> {
+pub(super) fn tidy(code: &mut Code, options: &Options, sites: &Sites) -> Vec<Note> {
     jumps::drop_needless(code);
     copies::coalesce(code);
     drop_irrelevant_overflows(code);
+    if options.purpose == Purpose::Replay {
+        replay::forbid_overflow(code);
+    }
     propagate::propagate(code);
-    let mut notes = take_notes(code);
+    let mut notes = take_notes(code, sites);
     for _ in 0..MAX_ROUNDS {
         let before = size(code);
-        prune::prune(code, keep_globals);
+        if !options.keep_globals {
+            jumps::drop_endings(code);
+        }
+        prune::prune(code, options);
         jumps::drop_needless(code);
         copies::coalesce(code);
         propagate::propagate(code);
@@ -30,12 +41,19 @@ pub(super) fn tidy(code: &mut Code, keep_globals: bool) -> Vec<Note> {
             break;
         }
     }
-    prune::prune(code, keep_globals);
+    prune::prune(code, options);
     jumps::drop_needless(code);
-    notes.extend(havoc_notes(code));
+    notes.extend(havoc_notes(code, sites));
+    note::deduplicate(notes)
+}
+
+/// Gives the choices their last form. No other pass can follow.
+pub(super) fn finish(code: &mut Code, purpose: Purpose) {
+    if purpose == Purpose::Replay {
+        return replay::forbid_uninitialised(code);
+    }
     choices::drop_needless_ranges(code);
     copies::inline_choices(code);
-    note::deduplicate(notes)
 }
 
 /// The number of statements and of occurrences of variables.
@@ -72,7 +90,7 @@ fn drop_irrelevant_overflows(code: &mut Code) {
 }
 
 /// Removes the notes, and gives them together with what the checks assume.
-fn take_notes(code: &mut Code) -> Vec<Note> {
+fn take_notes(code: &mut Code, sites: &Sites) -> Vec<Note> {
     let mut notes = Vec::new();
     code.walk(&mut |statement| {
         let (kind, text) = match &statement.op {
@@ -82,7 +100,7 @@ fn take_notes(code: &mut Code) -> Vec<Note> {
             _ => return,
         };
         notes.push(Note {
-            line: statement.line,
+            line: sites.line(statement.site),
             kind,
             text,
         });
@@ -96,7 +114,7 @@ fn take_notes(code: &mut Code) -> Vec<Note> {
 }
 
 /// A note for each arbitrary value that is left and that the program did not ask for.
-fn havoc_notes(code: &Code) -> Vec<Note> {
+fn havoc_notes(code: &Code, sites: &Sites) -> Vec<Note> {
     let mut notes = Vec::new();
     code.walk(&mut |statement| {
         let (kind, text) = match &statement.op {
@@ -108,7 +126,7 @@ fn havoc_notes(code: &Code) -> Vec<Note> {
             _ => return,
         };
         notes.push(Note {
-            line: statement.line,
+            line: sites.line(statement.site),
             kind,
             text: text.to_owned(),
         });

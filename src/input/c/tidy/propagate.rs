@@ -184,7 +184,7 @@ impl<'c> Propagator<'c> {
     /// Rewrites a block, and moves `state` from its start to its end.
     fn block(&mut self, block: Vec<Stmt>, state: &mut State<'c>) -> Vec<Stmt> {
         let mut output = Vec::new();
-        for Stmt { op, line } in block {
+        for Stmt { op, site } in block {
             let kept = match op {
                 Op::If(condition, then, otherwise) => {
                     self.branch(&condition, then, otherwise, state, &mut output)
@@ -200,7 +200,7 @@ impl<'c> Propagator<'c> {
                 }
                 simple => self.simple(simple, state),
             };
-            output.extend(kept.map(|op| Stmt { op, line }));
+            output.extend(kept.map(|op| Stmt { op, site }));
         }
         output
     }

@@ -7,6 +7,7 @@ use super::jumps::Irregular;
 use crate::input::c::ir::{
     Code, Flows, Label, MAIN, Op, Role, Routine, RoutineId, Source, Stmt, Term, Var, walk,
 };
+use crate::input::c::options::{Options, Purpose};
 
 /// A walk follows one backward jump of a chain. After so many, the labels pool their variables.
 const MAX_EXACT_WALKS: usize = 8;
@@ -34,6 +35,7 @@ struct Pruner<'c> {
     /// The routines whose result matters.
     asked: BTreeSet<RoutineId>,
     grew: bool,
+    keeps_choices: bool,
     walks: usize,
     routine: RoutineId,
     /// The variables that may hold a `?`, so that no refutation can use a test of them.
@@ -41,9 +43,9 @@ struct Pruner<'c> {
 }
 
 /// Runs the pass. A routine that is never called is left with no body.
-pub fn prune(code: &mut Code, keep_globals: bool) {
+pub fn prune(code: &mut Code, options: &Options) {
     let is_observed =
-        |variable: &Var| keep_globals && code.variables[variable.0].role == Role::Static;
+        |variable: &Var| options.keep_globals && code.variables[variable.0].role == Role::Static;
     let mut pruner = Pruner {
         code,
         irregular: Irregular::find(code),
@@ -56,6 +58,7 @@ pub fn prune(code: &mut Code, keep_globals: bool) {
         called: [MAIN].into(),
         asked: BTreeSet::new(),
         grew: false,
+        keeps_choices: options.purpose == Purpose::Replay,
         walks: 0,
         routine: MAIN,
         inexact: inexact(code),
@@ -128,7 +131,7 @@ impl Pruner<'_> {
             name,
             parameters,
             body,
-            line,
+            site,
         } = &self.code.routines[id.0];
         if !self.called.contains(&id) {
             return Routine::default();
@@ -160,7 +163,7 @@ impl Pruner<'_> {
             .filter(is_unset)
             .map(|variable| Stmt {
                 op: unset(variable),
-                line: *line,
+                site: *site,
             })
             .chain(pruned)
             .collect();
@@ -173,7 +176,7 @@ impl Pruner<'_> {
             name: name.clone(),
             parameters,
             body,
-            line: *line,
+            site: *site,
         }
     }
 
@@ -189,13 +192,17 @@ impl Pruner<'_> {
     }
 
     /// Prunes a statement.
-    fn statement(&mut self, Stmt { op, line }: &Stmt, live: &mut Live) -> Option<Op> {
+    fn statement(&mut self, Stmt { op, site }: &Stmt, live: &mut Live) -> Option<Op> {
         match op {
             Op::Loop(head, body) => {
                 *live = self.live(Point::Label(*head));
                 let body = self.block(body, live);
                 self.record(Point::Label(*head), live.iter().copied());
                 return Some(Op::Loop(*head, body));
+            }
+            Op::Havoc(target, Source::Choice, fact) if self.keeps_choices => {
+                need(fact, live);
+                live.remove(target);
             }
             Op::Assign(target, _) | Op::Havoc(target, ..) if !live.remove(target) => return None,
             Op::Havoc(target, _, fact) => {
@@ -209,7 +216,7 @@ impl Pruner<'_> {
                 if !matters && condition.reads(|variable| !live.contains(&variable)) {
                     let stop = Stmt {
                         op: Op::MayStop,
-                        line: *line,
+                        site: *site,
                     };
                     return self.branch(&!condition.clone(), &[stop], &[], live);
                 }
@@ -232,7 +239,7 @@ impl Pruner<'_> {
                 return Some(Op::Return(value));
             }
             Op::Halt => live.clone_from(&self.observed),
-            Op::NoOverflow(_) | Op::Note(..) | Op::Memory(_) => {
+            Op::Forget { .. } | Op::NoOverflow(_) | Op::Note(..) | Op::Memory(_) => {
                 unreachable!("these are dealt with earlier")
             }
         }
