@@ -137,7 +137,7 @@ pub(super) fn stages(strategy: &Strategy) -> [Vec<Stage>; 2] {
     };
     let later = [
         full.invariants.then(|| {
-            stage(
+            late(
                 Method {
                     invariants: true,
                     ..ranking

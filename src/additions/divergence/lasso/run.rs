@@ -138,7 +138,7 @@ impl<'a> Run<'a> {
             solver.spend(
                 second
                     .iter()
-                    .map(|b| 4 * b.edges.len() + b.state.len())
+                    .map(|b| 32 * b.edges.len() + b.state.len())
                     .sum(),
             )?;
             if let Some(outcome) = self.within_box(&first, &second, solver)? {

@@ -83,6 +83,11 @@ impl<'a> System<'a> {
         self.positions[vertex.index()]
     }
 
+    /// The number of atoms and terms in the label of an edge.
+    pub fn size(&self, edge: Edge) -> usize {
+        self.steps[edge.index()].label.size()
+    }
+
     /// How many values an edge chooses.
     pub fn choices(&self, edge: Edge) -> usize {
         self.steps[edge.index()].choices.len()

@@ -14,6 +14,8 @@ use crate::arithmetic::logic::{Formula, Model, Supply, Symbol, Term};
 use crate::arithmetic::smt::{Result, Solver};
 use crate::paper::paths::{Edge, Vertex};
 
+/// Putting values into an atom costs about as much as building so many.
+const ATOM: usize = 8;
 /// A longer condition for reaching a vertex gets a name.
 const LONGEST_UNNAMED: usize = 8;
 /// Extreme values are not worth the simplex method on a larger formula.
@@ -135,6 +137,8 @@ impl<'a> Unrolling<'a> {
         };
         let lasting = Formula::any(last.iter().map(ending));
         let whole = Formula::all(self.definitions.iter().cloned().chain([lasting]));
+        // The solver's work grows much faster with the depth than the formula does.
+        solver.spend(ATOM * whole.size() * earlier.len())?;
         let model = match whole.as_truth() {
             Some(truth) => truth.then(Model::default),
             None => {
@@ -241,7 +245,9 @@ impl<'a> Unrolling<'a> {
                 .map(|edge| (edge, self.effect(edge, &flow.store)))
                 .filter(|(_, (effect, _))| !effect.guard.is_false())
                 .collect_vec();
-            solver.spend(4 + possible.len().saturating_sub(1) * flow.store.len())?;
+            let atoms: usize = graph.outgoing(vertex).map(|edge| system.size(edge)).sum();
+            solver
+                .spend(ATOM * (1 + atoms) + possible.len().saturating_sub(1) * flow.store.len())?;
             let count = possible.len();
             for (index, (edge, (effect, choices))) in possible.into_iter().enumerate() {
                 let mut store = match index + 1 == count {
