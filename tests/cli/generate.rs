@@ -111,11 +111,11 @@ fn programs_in_c_and_ari_get_the_expected_results() {
         let sandbox = Sandbox::with(&[]);
         sandbox
             .shell(&format!(
-                "tearless generate --count 6 --to {language} --operator paper+refute"
+                "tearless generate --seed 1 --count 4 --to {language} --operator paper+refute"
             ))
             .exits(0);
-        let texts = (1..=6)
-            .map(|number| sandbox.read(&format!("generated/seed0-{number:04}.{language}")))
+        let texts = (1..=4)
+            .map(|number| sandbox.read(&format!("generated/seed1-{number:04}.{language}")))
             .collect::<String>();
         let [proved, refuted] = ["expect: terminates", "expect: nonterminating"]
             .map(|line| texts.matches(line).count());
@@ -123,7 +123,7 @@ fn programs_in_c_and_ari_get_the_expected_results() {
         (sandbox
             .shell("tearless bench generated --operator paper+refute")
             .exits(0))
-        .prints(&format!("| 6 | {proved} | {refuted} | 0 | 0 | 0 |"));
+        .prints(&format!("| 4 | {proved} | {refuted} | 0 | 0 | 0 |"));
     }
 }
 

@@ -64,11 +64,14 @@ fn each_format_gives_the_precondition_in_its_own_names() {
             report["precondition"]["text"],
             format!("{n} >= 0 && {n} % 2 == 0")
         );
+        assert_eq!(report["loops"][0]["location"], "down'");
+        assert_eq!(report["witness"]["path"][0]["location"], "start");
         assert_eq!(report["variables"], json!({"m": "m", n: n}));
     }
     sandbox
         .shell("tearless analyze a.ari")
-        .prints("ends if i >= 0 && i % 2 == 0");
+        .prints("loop at down' (line 7): ends if i >= 0 && i % 2 == 0")
+        .prints("reach down' (line 7) with i =");
 }
 
 #[test]
@@ -91,7 +94,7 @@ fn every_command_takes_a_system() {
             0,
             "equivalent",
         ),
-        ("explain a.koat", 1, "i := i - 2"),
+        ("explain a.koat", 1, "the loop at down' (line 5)"),
         ("graph a.SMT2", 0, "n^0 := n^0 - 2"),
         (
             "run a.ari n^0=6 m=1",

@@ -85,6 +85,9 @@ pub struct Place {
     pub(crate) file: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) function: Option<String>,
+    /// In a transition system, the location.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) location: Option<String>,
     #[serde(skip)]
     pub(crate) point: Point,
 }
@@ -127,6 +130,9 @@ pub struct WitnessReport {
 pub struct Visit {
     /// The line that the run has reached.
     pub line: Line,
+    /// In a transition system, the location.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) location: Option<String>,
     /// Whether it got here by iterating the loop on that line.
     pub iterated: bool,
     /// The variables that have new values since the moment before.
@@ -228,6 +234,7 @@ impl Place {
             procedure: procedure.name.clone(),
             file: None,
             function: None,
+            location: program.location(point).map(str::to_owned),
             point,
         }
     }
@@ -268,12 +275,17 @@ impl WitnessReport {
             let mut changes = state.clone();
             changes.retain(|name, value| shown.get(name) != Some(value));
             shown = state;
+            let location = program.location(point).map(str::to_owned);
             // One line may take several edges, and a loop may be left at once.
-            match path.last_mut().filter(|last| last.line == line) {
+            match path
+                .last_mut()
+                .filter(|last| last.line == line && last.location == location)
+            {
                 Some(_) if changes.is_empty() => {}
                 Some(last) if !iterated && !last.iterated => last.changes.extend(changes),
                 _ => path.push(Visit {
                     line,
+                    location,
                     iterated,
                     changes,
                 }),

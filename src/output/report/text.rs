@@ -6,6 +6,7 @@ use itertools::Itertools;
 
 use super::{LoopReport, Place, Repetition, Report, Values, WitnessReport};
 use crate::additions::analysis::Verdict;
+use crate::engine::program::Line;
 
 impl Display for Report {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
@@ -45,7 +46,7 @@ impl Display for Place {
                 write!(out, "recursion of {name} at line {}", self.line)
             }
             (_, Some(name)) => write!(out, "loop in {name} at line {}", self.line),
-            (_, None) => write!(out, "loop at line {}", self.line),
+            (_, None) => write!(out, "loop at {}", spot(self.line, &self.location)),
         }?;
         self.file
             .iter()
@@ -80,13 +81,26 @@ impl Display for WitnessReport {
             } else {
                 "reach"
             };
-            writeln!(out, "  {verb} line {}{}", visit.line, with(&visit.changes))?;
+            writeln!(
+                out,
+                "  {verb} {}{}",
+                spot(visit.line, &visit.location),
+                with(&visit.changes)
+            )?;
         }
         writeln!(
             out,
             "  repeat the {} for ever, within: {}",
             self.place, self.recurrent_set.text
         )
+    }
+}
+
+/// A line, or a location of a transition system and its line.
+fn spot(line: Line, location: &Option<String>) -> String {
+    match location {
+        Some(location) => format!("{location} (line {line})"),
+        None => format!("line {line}"),
     }
 }
 
