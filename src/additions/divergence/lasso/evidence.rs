@@ -24,6 +24,16 @@ enum Factor {
     Star(Vec<Edge>, Formula, Formula),
 }
 
+impl Factor {
+    /// Its edges. The run takes those of a `*` at least once.
+    fn edges(&self) -> &[Edge] {
+        match self {
+            Factor::Edge(edge) => std::slice::from_ref(edge),
+            Factor::Star(edges, ..) => edges,
+        }
+    }
+}
+
 pub struct Lasso {
     stem: Vec<Factor>,
     /// Each leads from the head back to it.
@@ -60,8 +70,15 @@ impl Lasso {
                 }
             }
         }
+        // The first word only leads to the head.
+        let words = words.into_iter().skip(1).unique().collect_vec();
+        let inputs = |word: &Vec<Factor>| {
+            run.system
+                .inputs(word.iter().flat_map(Factor::edges).copied())
+        };
+        let inputs: HashSet<_> = words.iter().flat_map(inputs).map(Symbol::Current).collect();
         let sets = sets.iter().unique();
-        let sets = sets.map(|states| solver.eliminate(states, |x| x == Symbol::Count));
+        let sets = sets.map(|states| solver.eliminate(states, |x| !inputs.contains(&x)));
         let set = sets.process_results(|sets| sets.tree_reduce(|a, b| a.factored_or(&b)))?;
         let set = set.unwrap_or(Formula::truth(false));
         let short = solver.within(QUESTIONS_TO_SIMPLIFY, |solver| solver.simplify(&set))?;
@@ -79,8 +96,7 @@ impl Lasso {
         }
         Ok(Lasso {
             stem,
-            // The first word only leads to the head.
-            words: words.into_iter().skip(1).unique().collect(),
+            words,
             recurrent,
         })
     }

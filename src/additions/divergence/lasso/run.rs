@@ -51,7 +51,7 @@ pub enum Outcome {
 pub struct Mark(usize, (Vertex, Vec<Integer>));
 
 pub struct Run<'a> {
-    system: &'a System<'a>,
+    pub system: &'a System<'a>,
     pub pieces: Vec<Piece>,
     at: (Vertex, Vec<Integer>),
     /// How many pieces led to each state.

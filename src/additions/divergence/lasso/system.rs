@@ -83,6 +83,16 @@ impl<'a> System<'a> {
         self.positions[vertex.index()]
     }
 
+    /// The variables that a path reads before it writes them.
+    pub fn inputs(&self, path: impl DoubleEndedIterator<Item = Edge>) -> BTreeSet<Variable> {
+        let mut inputs = BTreeSet::new();
+        for step in path.rev().map(|edge| &self.steps[edge.index()]) {
+            step.label.changing().for_each(|x| _ = inputs.remove(&x));
+            inputs.extend(&step.reads);
+        }
+        inputs
+    }
+
     /// The number of atoms and terms in the label of an edge.
     pub fn size(&self, edge: Edge) -> usize {
         self.steps[edge.index()].label.size()
@@ -130,7 +140,10 @@ fn live_variables(
         while let Some(vertex) = pending.pop() {
             if !seen.put(vertex.index()) {
                 live.entry(vertex).and_modify(|live| live.push(x));
-                let keeps = |edge: &Edge| !steps[edge.index()].label.changes(x);
+                let keeps = |edge: &Edge| {
+                    let label = &steps[edge.index()].label;
+                    !label.changes(x) && !label.guard().is_false()
+                };
                 pending.extend((graph.incoming(vertex).filter(keeps)).map(|e| graph.source(e)));
             }
         }
