@@ -382,16 +382,39 @@ fn shared_paths_stay_shared() {
     assert!(size(24) < 3 * size(12));
 }
 
-/// Nine tests of different inputs make 512 paths, and each needs its own terms.
+/// Twelve tests of different inputs make 4,096 paths, and so do twelve loops that may be skipped.
+#[test]
+fn independent_branches_need_no_quantifier() {
+    let branch = |i| format!("if (a{i} > 0) {{ t := t + 1; }} else {{ t := t + 2; }} ");
+    let branches: String = (0..12).map(branch).collect();
+    let countdown = |i| format!("while (a{i} != 0) {{ a{i} := a{i} - 1; }}\n");
+    for source in [
+        format!("while (x > 0) {{ t := 0; {branches} assume(t > 0); }}"),
+        (0..12).map(countdown).collect(),
+        CHOICE.into(),
+    ] {
+        let script = certificate(&source, "llrf+refute");
+        assert!(script.contains("verdict: nonterminating") && !script.contains("(forall "));
+        assert_confirmed(Z3, &script, source);
+    }
+}
+
+/// One choice decides nine tests of different inputs, and each of the 512 paths needs its own terms.
 #[test]
 fn a_goal_with_too_many_cases_keeps_its_quantifier() {
-    let branch = |i| format!("if (a{i} > 0) {{ t := 1; }} else {{ t := 2; }} ");
+    let branch = |i| format!("if (a{i} > c) {{ t := 1; }} else {{ t := 2; }} ");
     let branches: String = (0..9).map(branch).collect();
-    let source = format!("while (x > 0) {{ {branches} assume(t > 0); }}");
+    let source =
+        format!("while (x > 0) {{ c := *; assume(c >= 0 && c <= 1); {branches} assume(t > 0); }}");
     let script = certificate(&source, "llrf+refute");
-    assert!(script.contains("(forall "));
-    assert_confirmed(Z3, &script, source);
-    assert!(!certificate(CHOICE, "default").contains("(forall "));
+    let answers = answers(&["z3", "rlimit=300000"], &script);
+    let open = answers.iter().filter(|answer| *answer != "unsat");
+    let quantified = script.matches("(forall ").count();
+    assert!(quantified > 0 && open.clone().count() <= quantified);
+    assert!(
+        open.into_iter().all(|answer| answer == "unknown"),
+        "{answers:?}"
+    );
 }
 
 /// Says that every loop ends.

@@ -5,7 +5,7 @@
 //! obligations and what remains trusted.
 
 mod calls;
-mod choices;
+mod cases;
 mod coverage;
 mod definitions;
 mod divergence;
@@ -22,6 +22,7 @@ mod phases;
 mod relation;
 mod round;
 mod script;
+mod skolem;
 mod stars;
 mod sure;
 mod termination;

@@ -5,10 +5,10 @@ use std::fmt::Display;
 
 use itertools::Itertools;
 
-use super::choices::Choices;
 use super::definitions::{Definition, Definitions, Printer};
-use super::expr::{self, Application, Expr};
+use super::expr::{self, Application, Expr, Substitution};
 use super::relation::Relation;
+use super::skolem::{Auxiliary, Skolem};
 use crate::arithmetic::logic::{Formula, Symbol, Term, hanging};
 use crate::arithmetic::smt::{Result, Solver};
 use crate::engine::program::FlowProgram;
@@ -178,7 +178,7 @@ impl Script {
         let bound = goal.expr.symbols().into_iter().filter(|x| x.is_fresh());
         let bound = bound.collect_vec();
         let [given, wanted] = [&premise, &goal].map(|side| self.definitions.meaning(&side.expr));
-        let choices = Choices::find(&given, &wanted, expr::bound(goal.hidden.len()), solver)?;
+        let choices = Skolem::find(&given, &wanted, expr::bound(goal.hidden.len()), solver)?;
         let printer = self.definitions.printer(&goal.hidden);
         let mut commands = assumption(&printer, &premise.expr, &goal.expr, &bound);
         let body = printer.expr(&goal.expr);
@@ -235,28 +235,63 @@ fn assumption(printer: &Printer, premise: &Expr, conclusion: &Expr, bound: &[Sym
     declare(free.iter().map(|x| printer.symbol(*x))) + &assert(&printer.expr(premise))
 }
 
-/// Asserts that the goal fails for each of the choices.
-fn instances(printer: &Printer, choices: &Choices, bound: &[Symbol]) -> String {
-    let quotients = choices.quotients.iter().map(|quotient| {
-        let (name, dividend) = (
-            printer.symbol(quotient.symbol),
-            printer.term(&quotient.dividend),
-        );
-        format!(
-            "(define-fun {name} () Int (div {dividend} {}))\n",
-            quotient.divisor
-        )
-    });
-    let cases = choices.cases.iter().map(|case| {
-        let arguments = bound
+/// Asserts that the goal fails in each of the cases.
+fn instances(printer: &Printer, skolem: &Skolem, bound: &[Symbol]) -> String {
+    let call = |name: &str, parameters: &[Symbol], case: &Substitution| {
+        let arguments = parameters
             .iter()
-            .map(|x| case.get(x).cloned().unwrap_or_default());
-        format!(
-            "(assert (not {}))\n",
-            printer.call("?goal", &arguments.collect_vec())
-        )
+            .map(|y| case.get(y).cloned().unwrap_or_default());
+        printer.call(name, &arguments.collect_vec())
+    };
+    let define =
+        |x: &Symbol, value: String| format!("(define-fun {} () Int {value})\n", printer.symbol(*x));
+    let auxiliaries = skolem.auxiliaries.iter().map(|auxiliary| match auxiliary {
+        Auxiliary::Quotient(q) => define(
+            &q.symbol,
+            format!("(div {} {})", printer.term(&q.dividend), q.divisor),
+        ),
+        Auxiliary::Selector {
+            symbol,
+            part,
+            parameters,
+            cases,
+        } => {
+            let (name, body) = (format!("?part{symbol}"), printer.expr(&part.clone().into()));
+            let tests = (cases.iter().enumerate())
+                .map(|(at, case)| (call(&name, parameters, case), at.to_string()));
+            define_fun(&name, &printer.parameters(parameters), "Bool", &body)
+                + &define(symbol, first_of(tests))
+        }
+        Auxiliary::Selected {
+            symbol,
+            selector,
+            terms,
+        } => {
+            let is = |at| format!("(= {} {at})", printer.symbol(*selector));
+            define(
+                symbol,
+                first_of(
+                    terms
+                        .iter()
+                        .enumerate()
+                        .map(|(at, term)| (is(at), printer.term(term))),
+                ),
+            )
+        }
     });
-    quotients.chain(cases).collect()
+    let cases =
+        (skolem.cases.iter()).map(|case| assert(&format!("(not {})", call("?goal", bound, case))));
+    auxiliaries.chain(cases).collect()
+}
+
+/// The value that goes with the first test that holds, or else the last value.
+fn first_of(options: impl Iterator<Item = (String, String)>) -> String {
+    let mut options = options.collect_vec();
+    let (_, last) = options.pop().unwrap_or_default();
+    let tests = options
+        .iter()
+        .map(|(test, value)| format!("(ite {test} {value} "));
+    format!("{}{last}{}", tests.format(""), ")".repeat(options.len()))
 }
 
 /// Asserts that the goal fails whatever is chosen.

@@ -1,5 +1,6 @@
-//! Skolem terms. Solvers are poor at `premise ⊨ ∃y. goal` and good at
-//! `premise ⊨ goal[y ↦ t₁] ∨ … ∨ goal[y ↦ tₙ]`, which implies it whatever the terms are.
+//! Terms for the bound variables of a formula, one case at a time, by model-based projection.
+
+use std::collections::BTreeSet;
 
 use dashu_base::{Abs, DivEuclid, ExtendedGcd};
 use itertools::Itertools;
@@ -10,9 +11,6 @@ use crate::arithmetic::logic::{
     Atom, Formula, Model, Relation, Supply, Symbol, Term, project_cube,
 };
 use crate::arithmetic::smt::{Result, Solver};
-
-/// A goal can need a case for each of its paths, so the search has to stop somewhere.
-const MOST_CASES: usize = 500;
 
 /// `symbol = ⌊dividend / divisor⌋`, for a positive divisor.
 pub(super) struct Quotient {
@@ -28,47 +26,48 @@ impl Quotient {
     }
 }
 
-/// Ways to choose the bound variables of a goal, as terms over its other symbols and the quotients.
-pub(super) struct Choices {
-    pub quotients: Vec<Quotient>,
-    pub cases: Vec<Substitution>,
-    unused: Supply,
+/// The search for cases, with the quotients that their terms use.
+pub(super) struct Cases<'a> {
+    quotients: Vec<Quotient>,
+    unused: &'a mut Supply,
 }
 
-impl Choices {
-    /// Choices of which one meets the `goal` wherever the `premise` holds and any choice would.
-    /// No bound variable of the goal comes after the `last`.
+impl Cases<'_> {
+    /// At most `most` cases of which one meets the `goal` wherever the `premise` holds and any
+    /// values of the `bound` variables would.
     pub fn find(
         premise: &Formula,
         goal: &Formula,
-        last: Symbol,
+        bound: &BTreeSet<Symbol>,
+        most: usize,
+        unused: &mut Supply,
         solver: &mut Solver,
-    ) -> Result<Option<Choices>> {
-        let mut choices = Choices {
-            quotients: Vec::new(),
-            cases: Vec::new(),
-            unused: Supply::avoiding([last]),
-        };
+    ) -> Result<Option<(Vec<Quotient>, Vec<Substitution>)>> {
+        let (quotients, mut cases) = (Vec::new(), Vec::new());
+        let mut search = Cases { quotients, unused };
         let mut uncovered = solver.assuming(&(premise.clone() & goal.clone()));
         while let Some(mut model) = uncovered.model(&Formula::truth(true))? {
-            if choices.cases.len() == MOST_CASES {
+            if cases.len() == most {
                 return Ok(None);
             }
-            let known = choices.quotients.len();
-            let mut case: Substitution = goal.bound_variables().map(|y| (y, 0.into())).collect();
+            let known = search.quotients.len();
+            let mut case: Substitution = bound.iter().map(|y| (*y, 0.into())).collect();
             // Each bound variable is chosen when those that outlasted it have been.
-            for (y, atoms) in eliminations(model.cube(goal), &model).into_iter().rev() {
+            for (y, atoms) in eliminations(model.cube(goal), bound, &model)
+                .into_iter()
+                .rev()
+            {
                 case.remove(&y);
-                let value = choices.solve(y, atoms.substitute(&case), &mut model);
+                let value = search.solve(y, atoms.substitute(&case), &mut model);
                 case.insert(y, value);
             }
-            for quotient in &choices.quotients[known..] {
+            for quotient in &search.quotients[known..] {
                 uncovered.assume(&quotient.definition());
             }
             uncovered.assume(&!goal.substitute(&case));
-            choices.cases.push(case);
+            cases.push(case);
         }
-        Ok(Some(choices))
+        Ok(Some((search.quotients, cases)))
     }
 
     /// A term for `y` that meets a conjunction in the model, given that some value does.
@@ -149,9 +148,13 @@ fn on(y: Symbol, atoms: &Formula) -> impl Iterator<Item = (&Integer, Term, &Rela
 }
 
 /// Projects the bound variables out of a cube one by one. Gives each with the atoms that it then had.
-fn eliminations(mut cube: Vec<Atom>, model: &Model) -> Vec<(Symbol, Formula)> {
+fn eliminations(
+    mut cube: Vec<Atom>,
+    bound: &BTreeSet<Symbol>,
+    model: &Model,
+) -> Vec<(Symbol, Formula)> {
     let mut steps = Vec::new();
-    while let Some(y) = easiest(&cube) {
+    while let Some(y) = easiest(&cube, bound) {
         let atoms = cube.extract_if(.., |atom| atom.term().coefficient(y).is_some());
         let atoms = atoms.unique().collect_vec();
         let projection = project_cube(atoms.clone(), model, |symbol| symbol == y);
@@ -162,10 +165,10 @@ fn eliminations(mut cube: Vec<Atom>, model: &Model) -> Vec<(Symbol, Formula)> {
 }
 
 /// A bound variable that an equation determines if there is one, and with the least coefficient.
-fn easiest(cube: &[Atom]) -> Option<Symbol> {
+fn easiest(cube: &[Atom], bound: &BTreeSet<Symbol>) -> Option<Symbol> {
     let occurrences = cube.iter().flat_map(|atom| {
         let monomials = atom.term().monomials().iter();
-        let hidden = monomials.filter(|(y, _)| y.is_fresh());
+        let hidden = monomials.filter(|(y, _)| bound.contains(y));
         hidden.map(|(y, factor)| (*atom.relation() != Relation::Zero, factor.abs(), *y))
     });
     occurrences.min().map(|(.., y)| y)
