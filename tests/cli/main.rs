@@ -12,6 +12,7 @@ mod graph;
 mod input;
 mod its;
 mod lesson;
+mod reasons;
 mod run;
 mod textbook;
 mod translate;

@@ -58,7 +58,7 @@ impl Follower<'_> {
         let witness = &self.divergence.witness;
         let mut there = witness.initial.clone();
         for hop in &witness.path {
-            there.update(&hop.state);
+            there.update(&hop.changes);
             let changing = self
                 .value(None, hop.along.unwrap_or(witness.body))?
                 .changing();

@@ -34,7 +34,7 @@ pub struct Hop {
     /// The vertex at which the piece ends.
     pub to: Vertex,
     /// The values there of the variables that the piece may change.
-    pub state: Model,
+    pub changes: Model,
 }
 
 impl Witness {
@@ -171,7 +171,7 @@ impl Walk<'_> {
         self.path.push(Hop {
             along,
             to,
-            state: changes,
+            changes,
         });
     }
 

@@ -137,7 +137,7 @@ impl Writer<'_> {
                 None => lasting.approach.clone(),
             };
             // The other variables keep their values, and the step does not read them.
-            let changed = hop.state.iter().filter(|(x, new)| here.get(*x) != **new);
+            let changed = hop.changes.iter().filter(|(x, new)| here.get(*x) != **new);
             let mut writes: BTreeSet<_> = changed.filter_map(|(x, _)| x.variable()).collect();
             writes.extend(&step.writes);
             let mut symbols = step.expr.symbols();
@@ -150,7 +150,7 @@ impl Writer<'_> {
                 .iter()
                 .filter_map(|x| x.variable().map(Symbol::Current));
             let before = before.map(|x| (x, here.get(x))).collect();
-            here.update(&hop.state);
+            here.update(&hop.changes);
             let moment = Relation::new(values(symbols, &before, &here), writes);
             if !(moment.expr.is(true) && step.expr.is(true)) {
                 let what = format!("the witness gets to {}", self.graph.place(hop.to));

@@ -192,9 +192,20 @@ impl Narrator<'_, '_> {
         Ok(Block::Section(heading.into(), blocks))
     }
 
-    /// The reason for a precondition in a few words, as `analyze` gives it.
+    /// The reason for a precondition as `analyze` gives it, with what that leaves out.
     fn reason(&mut self, mortal: &Mortal) -> Result<String> {
-        let text = describe(mortal, Names::of(self.flow.program), self.tf.solver())?;
+        let names = Names::of(self.flow.program);
+        let text = match mortal.reason() {
+            Reason::NoSuccessor => {
+                "no ranking function: only states with no successor are proved".into()
+            }
+            Reason::IterationBound(stops) if !mortal.is_false() => format!(
+                "{}\nIteration #k + 1 is impossible where {}",
+                describe(mortal, names, self.tf.solver())?,
+                self.notation.formula(&self.tf.solver().prune(stops)?)
+            ),
+            _ => describe(mortal, names, self.tf.solver())?,
+        };
         Ok(clipped(&text, LONGEST_REASON))
     }
 

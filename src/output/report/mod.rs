@@ -1,10 +1,15 @@
 //! The results of an analysis, for people and for programs.
 
+mod bounds;
+mod loops;
 mod names;
 mod partial;
+mod phases;
 mod reasons;
 mod source;
 mod text;
+mod unreachable;
+mod witness;
 
 use std::collections::BTreeMap;
 
@@ -14,11 +19,11 @@ pub use names::{Condition, Names};
 pub use reasons::describe;
 
 use crate::additions::analysis::{Analysis, Verdict};
-use crate::additions::divergence::{Divergence, RunChoices};
-use crate::arithmetic::logic::{Formula, Model};
+use crate::additions::divergence::RunChoices;
+use crate::arithmetic::logic::Formula;
 use crate::arithmetic::smt::{Result, Solver};
-use crate::engine::program::{FlowProgram, Icfg, Line, Point, ProcedureId};
-use crate::paper::paths::{RegularNode, Vertex};
+use crate::engine::program::{FlowProgram, Line, Point};
+use crate::paper::paths::Vertex;
 
 /// What `tearless analyze` prints. `Display` gives the text and `Serialize` the JSON object.
 #[derive(Clone, Debug, Serialize)]
@@ -42,6 +47,9 @@ pub struct Report {
     pub(crate) working_on: Option<Place>,
     /// The loops and recursive procedures, by line.
     pub loops: Vec<LoopReport>,
+    /// Those that are left out, as no path leads to them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) warnings: Vec<unreachable::Warning>,
     /// Initial states from which some run is infinite.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub divergence: Option<Condition>,
@@ -57,7 +65,7 @@ pub struct LoopReport {
     /// Where it is.
     #[serde(flatten)]
     pub place: Place,
-    /// What its context guarantees at its head, where that was used.
+    /// What its context guarantees at its head, where that was used; `false` if it is never reached.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub invariant: Option<Condition>,
     /// States at its head from which it does not repeat for ever.
@@ -149,7 +157,8 @@ impl Report {
             precondition: names.condition(&analysis.precondition),
             exact: analysis.exact,
             reason: None,
-            loops: loops(program, analysis, solver)?,
+            loops: loops::loops(program, analysis, solver)?,
+            warnings: unreachable::warnings(program, &analysis.icfg),
             divergence: divergence.map(|_| names.condition(&analysis.diverging)),
             witness: divergence
                 .map(|found| WitnessReport::with_choices(program, &analysis.icfg, found, solver))
@@ -173,44 +182,11 @@ impl Report {
             reason: Some(reason.to_string()),
             working_on: None,
             loops: Vec::new(),
+            warnings: Vec::new(),
             divergence: None,
             witness: None,
         }
     }
-}
-
-fn loops(
-    program: &FlowProgram,
-    analysis: &Analysis,
-    solver: &mut Solver,
-) -> Result<Vec<LoopReport>> {
-    let names = Names::of(program);
-    let derivation = &analysis.proof.derivation;
-    let mut reports = Vec::new();
-    for found in derivation.paths.loops(analysis.icfg.graph()) {
-        let Some(mortal) = derivation.values.omega_value(found.repeated) else {
-            continue;
-        };
-        let invariant = analysis
-            .proof
-            .of_loop(found.repeated)
-            .summaries
-            .invariants()
-            .get(&analysis.icfg.point(found.head));
-        let invariant = invariant.filter(|invariant| invariant.as_truth() != Some(true));
-        let condition = mortal.precondition(solver)?;
-        let condition =
-            solver.simplify_given(&condition, invariant.unwrap_or(&Formula::truth(true)))?;
-        reports.push(LoopReport {
-            causes: Vec::new(),
-            place: Place::of(program, analysis, found.head),
-            invariant: invariant.map(|invariant| names.condition(invariant)),
-            condition: names.condition(&condition),
-            reason: describe(mortal, names, solver)?,
-        });
-    }
-    reports.sort_by_key(|report| report.place.line);
-    Ok(reports)
 }
 
 impl Place {
@@ -237,81 +213,5 @@ impl Place {
             location: program.location(point).map(str::to_owned),
             point,
         }
-    }
-}
-
-impl WitnessReport {
-    pub(crate) fn new(
-        program: &FlowProgram,
-        icfg: &Icfg,
-        divergence: &Divergence,
-    ) -> WitnessReport {
-        let witness = &divergence.witness;
-        let values = |state: &Model, id: Option<ProcedureId>| -> Values {
-            let is_named = |x| {
-                program.is_global(x)
-                    || id.is_some_and(|id| {
-                        program.procedure(id).locals.contains(&x) && !program.is_auxiliary(x)
-                    })
-            };
-            let values = state
-                .iter()
-                .filter_map(|(symbol, value)| Some((symbol.variable()?, value)));
-            values
-                .filter(|(x, _)| is_named(*x))
-                .map(|(x, value)| (program.name(x).into(), value.to_string()))
-                .collect()
-        };
-        let expressions = divergence.paths.expressions();
-        let mut path: Vec<Visit> = Vec::new();
-        let mut shown = values(&witness.initial, None);
-        for hop in &witness.path {
-            let point = icfg.point(hop.to);
-            let line = program.procedure(point.procedure).line(point.vertex);
-            let state = values(&hop.state, Some(point.procedure));
-            let iterated = hop
-                .along
-                .is_none_or(|part| matches!(expressions.regular(part), RegularNode::Star(_)));
-            let mut changes = state.clone();
-            changes.retain(|name, value| shown.get(name) != Some(value));
-            shown = state;
-            let location = program.location(point).map(str::to_owned);
-            // One line may take several edges, and a loop may be left at once.
-            match path
-                .last_mut()
-                .filter(|last| last.line == line && last.location == location)
-            {
-                Some(_) if changes.is_empty() => {}
-                Some(last) if !iterated && !last.iterated => last.changes.extend(changes),
-                _ => path.push(Visit {
-                    line,
-                    location,
-                    iterated,
-                    changes,
-                }),
-            }
-        }
-        WitnessReport {
-            initial: values(&witness.initial, None),
-            path,
-            place: Place::at(program, icfg.point(witness.head)),
-            recurrent_set: Names::of(program).condition(&witness.recurrent),
-            choices: None,
-        }
-    }
-
-    /// With the choices, which take some questions to find.
-    fn with_choices(
-        program: &FlowProgram,
-        icfg: &Icfg,
-        divergence: &Divergence,
-        solver: &mut Solver,
-    ) -> Result<WitnessReport> {
-        let has_statements = program.location(icfg.point(icfg.graph().root())).is_none();
-        let choices = has_statements.then(|| divergence.choices(program, icfg, solver));
-        Ok(WitnessReport {
-            choices: choices.transpose()?,
-            ..WitnessReport::new(program, icfg, divergence)
-        })
     }
 }

@@ -32,6 +32,11 @@ impl<'a> Names<'a> {
         smtlib_symbol(self.0.name(variable))
     }
 
+    /// Whether the source has no name for a variable.
+    pub(super) fn is_internal(self, variable: Variable) -> bool {
+        self.0.is_auxiliary(variable)
+    }
+
     /// A symbol as the paper writes it: `x` or `x'`. Others start with `#`, as no variable does.
     pub fn symbol(self, symbol: Symbol) -> String {
         match symbol {

@@ -1,13 +1,15 @@
 //! The report of an analysis that was stopped before its end.
 
-use super::{LoopReport, Names, Place, Report, WitnessReport, describe};
+use super::reasons::describe_loop;
+use super::{LoopReport, Names, Place, Report, WitnessReport};
 use crate::additions::analysis::progress::{Partial, Settled};
 use crate::arithmetic::logic::Formula;
 use crate::arithmetic::smt::Solver;
 use crate::engine::program::{FlowProgram, Icfg};
 
 impl Report {
-    /// What had been proved by then. The `solver` only words the reasons, for as long as it answers.
+    /// What had been proved by then. The `solver` only words the reasons and finds the witness's
+    /// choices, for as long as it answers.
     pub(crate) fn partial(
         program: &FlowProgram,
         partial: &Partial,
@@ -25,7 +27,9 @@ impl Report {
             .map(|formula| names.condition(formula)),
             condition: names.condition(&Formula::truth(true)),
             reason: (solver.as_mut())
-                .and_then(|solver| describe(mortal, names, solver).ok())
+                .and_then(|solver| {
+                    describe_loop(mortal, None, place(head).words(), names, solver).ok()
+                })
                 .unwrap_or_else(|| "there was no time to word it".into()),
         };
         let mut loops: Vec<_> = (partial.loops.iter())
@@ -40,7 +44,12 @@ impl Report {
             working_on: partial.current.map(|point| Place::at(program, point)),
             loops,
             divergence: divergence.map(|_| names.condition(&partial.diverging)),
-            witness: divergence.map(|found| WitnessReport::new(program, &icfg, found)),
+            witness: divergence.map(|found| {
+                let chosen = solver.as_mut().and_then(|solver| {
+                    WitnessReport::with_choices(program, &icfg, found, solver).ok()
+                });
+                chosen.unwrap_or_else(|| WitnessReport::new(program, &icfg, found))
+            }),
             ..Report::unfinished(program, reason)
         }
     }

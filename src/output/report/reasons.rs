@@ -1,151 +1,277 @@
-//! The argument for a loop's precondition, in words.
+//! The argument for a loop's precondition, in words: the simplest that suffices, and only the parts
+//! that contribute. `explain` has the rest.
 
 use itertools::Itertools;
 
-use super::Names;
-use crate::arithmetic::logic::{Formula, Symbol, Term};
+use super::bounds::bounds;
+use super::names::Names;
+use super::phases::phase_titles;
+use crate::arithmetic::logic::{Formula, Term};
 use crate::arithmetic::smt::{Result, Solver};
 use crate::engine::mortal::{Derivation, Mortal, Reason};
-use crate::engine::transition::PhaseGraph;
+use crate::engine::transition::{States, Transition};
+use crate::paper::paths::{FlowGraph, Vertex};
 
-/// A longer iteration bound is not worth an elimination for each of its cases.
-const LARGEST_TO_SHORTEN: usize = 30;
+/// The wording of one reason may ask this many questions.
+const QUESTIONS: usize = 3000;
+const MOST_PARTS: usize = 8;
+
+pub(super) const NO_PROOF: &str = "no proof was found";
+pub(super) const NEVER_REACHED: &str = "no run gets there";
+
+/// The words for what repeats.
+#[derive(Clone, Copy)]
+pub(super) struct Words<'a> {
+    /// For a state with no successor.
+    stuck: &'a str,
+    step: &'a str,
+}
+
+impl Words<'_> {
+    pub const LOOP: Words<'static> = Words {
+        stuck: "the loop is never entered",
+        step: "iteration",
+    };
+    pub const RECURSION: Words<'static> = Words {
+        stuck: "no recursive call is made",
+        step: "nested call",
+    };
+
+    fn at_most(self, count: &str) -> String {
+        let plural = if count == "1" { "" } else { "s" };
+        format!("at most {count} {}{plural}", self.step)
+    }
+}
 
 /// Says why the states of a precondition that an operator returned are mortal. Each phase and each
 /// further argument gets a line of its own.
 pub fn describe(mortal: &Mortal, names: Names, solver: &mut Solver) -> Result<String> {
-    let list = |terms: &[Term]| terms.iter().map(|term| names.term(term)).join(", ");
-    Ok(match mortal.reason() {
-        Reason::Ranking(terms) | Reason::NestedRanking(terms) if terms.len() == 1 => {
-            format!("ranking function {}", list(terms))
-        }
-        Reason::Ranking(terms) if terms.is_empty() => "no iteration is possible".into(),
-        Reason::Ranking(terms) => format!("lexicographic ranking function ({})", list(terms)),
-        Reason::NestedRanking(terms) => format!("nested ranking function ({})", list(terms)),
-        Reason::NoSuccessor => "no ranking function".into(),
-        Reason::IterationBound(bound) => {
-            let bound = shortest_bound(bound, solver)?;
-            match bound.as_truth() {
-                Some(false) => "no iteration bound".into(),
-                Some(true) => "no iteration is possible".into(),
-                None => format!(
-                    "iteration bound: any #k >= 0 with {}",
-                    names.formula(&bound)
-                ),
-            }
-        }
-        Reason::Phases(phases, derivation) => describe_phases(phases, derivation, names, solver)?,
-        Reason::Either(first, second) | Reason::Ordered { first, second, .. } => {
-            // The stronger argument alone is often enough.
-            let covered = second
-                .unproved()
-                .intersection(&first.precondition(solver)?.into());
-            match solver.is_satisfiable(covered.formula())? {
-                true => format!(
-                    "{}\nor {}",
-                    describe(first, names, solver)?,
-                    describe(second, names, solver)?
-                ),
-                false if matches!(mortal.reason(), Reason::Ordered { .. }) => {
-                    format!(
-                        "{}\nthen {}",
-                        describe(first, names, solver)?,
-                        describe(second, names, solver)?
-                    )
-                }
-                false => describe(second, names, solver)?,
-            }
-        }
-        Reason::Eventually {
-            settling, mortal, ..
-        } if settling.is_empty() => describe(mortal, names, solver)?,
-        Reason::Eventually { settling, tail, .. } if tail.guard().is_false() => {
-            format!(
-                "each iteration lowers one of these, which cannot fall for ever: {}",
-                list(settling)
-            )
-        }
-        Reason::Eventually {
-            settling, mortal, ..
-        } => {
-            format!(
-                "once {} cannot fall further, {}",
-                list(settling),
-                describe(mortal, names, solver)?
-            )
-        }
-        Reason::Power {
-            exponent, mortal, ..
-        } => {
-            format!(
-                "{exponent} iterations at a time, {}",
-                describe(mortal, names, solver)?
-            )
-        }
-        Reason::Unrolled(0) => "it is never reached".into(),
-        Reason::Unrolled(count) => {
-            format!("at most {} iterations, from where it is reached", count - 1)
-        }
-        Reason::Cases {
-            variable,
-            values,
-            graph,
-            derivation,
-        } => {
-            let name = names.term(&variable.current());
-            let mut text = format!("`{name}` takes {} values", values.len());
-            let loops = derivation.paths.loops(graph);
-            if loops.is_empty() {
-                text += ", and never returns to one";
-            }
-            for found in loops {
-                if let Some(mortal) = derivation.values.omega_value(found.repeated) {
-                    let reason = describe(mortal, names, solver)?.replace('\n', "\n  ");
-                    text += &format!("\n- each time that it is {}: {reason}", values[&found.head]);
-                }
-            }
-            text
-        }
-        Reason::Paths => "by the loops that follow".into(),
-        Reason::Stated(why) => why.clone(),
-    })
+    describe_loop(mortal, None, Words::LOOP, names, solver)
 }
 
-/// Leaves out the cases of an iteration bound that serve only states that the others serve.
-fn shortest_bound(bound: &Formula, solver: &mut Solver) -> Result<Formula> {
-    let natural = Term::from(Symbol::Count).at_least(0);
-    let mut cases = solver.simplify_given(bound, &natural)?.disjuncts().to_vec();
-    cases.sort_by_key(Formula::size);
-    for index in (0..cases.len())
-        .rev()
-        .filter(|_| bound.size() <= LARGEST_TO_SHORTEN)
-    {
-        let case = cases.remove(index);
-        let others = natural.clone() & Formula::any(cases.iter().cloned());
-        let served = solver.eliminate(&others, |symbol| symbol == Symbol::Count)?;
-        if !solver.entails(&(natural.clone() & case.clone()), &served)? {
-            cases.insert(index, case);
-        }
-    }
-    Ok(Formula::any(cases))
-}
-
-fn describe_phases(
-    phases: &PhaseGraph,
-    derivation: &Derivation,
+/// [`describe`], leaving out what serves only states in which the `body` cannot start.
+pub(super) fn describe_loop(
+    mortal: &Mortal,
+    body: Option<&Transition>,
+    words: Words,
     names: Names,
     solver: &mut Solver,
 ) -> Result<String> {
-    let mut text = format!("{} phases", phases.cells().len());
-    for (cell, found) in phases
-        .cells()
-        .iter()
-        .zip(derivation.paths.loops(phases.graph()))
-    {
-        if let Some(mortal) = derivation.values.omega_value(found.repeated) {
-            let reason = describe(mortal, names, solver)?.replace('\n', "\n  ");
-            text += &format!("\n- while {}: {reason}", names.formula(&cell.literals));
-        }
+    let text = solver.within(QUESTIONS, |solver| {
+        let mut wording = Wording { names, solver };
+        let wanted = wording.served(mortal, body)?;
+        Ok(match mortal.reason() {
+            Reason::Stated(why) => why.clone(),
+            _ if mortal.is_false() => NO_PROOF.into(),
+            _ => wording.argument(mortal, &wanted, words)?,
+        })
+    })?;
+    Ok(text.unwrap_or("the proof is too large to put in a few words".into()))
+}
+
+struct Wording<'a> {
+    names: Names<'a>,
+    solver: &'a mut Solver,
+}
+
+impl Wording<'_> {
+    /// The mortal states that have a successor, as far as that is known.
+    fn served(&mut self, mortal: &Mortal, body: Option<&Transition>) -> Result<States> {
+        let proved = States::from(mortal.precondition(self.solver)?);
+        Ok(body.map_or(proved.clone(), |body| body.pre().intersection(&proved)))
     }
-    Ok(text)
+
+    fn is_empty(&mut self, states: &States) -> Result<bool> {
+        Ok(!self.solver.is_satisfiable(states.formula())?)
+    }
+
+    fn list(&self, terms: &[Term]) -> String {
+        terms.iter().map(|term| self.names.term(term)).join(", ")
+    }
+
+    /// Why the `wanted` states, which the precondition has, are mortal.
+    fn argument(&mut self, mortal: &Mortal, wanted: &States, words: Words) -> Result<String> {
+        let outside = |part: &Mortal| wanted.intersection(part.unproved());
+        let later = Words {
+            stuck: "it stops",
+            ..words
+        };
+        Ok(match mortal.reason() {
+            Reason::Ranking(terms) | Reason::NestedRanking(terms) if terms.len() == 1 => {
+                format!("ranking function {}", self.list(terms))
+            }
+            Reason::Ranking(terms) if !terms.is_empty() => {
+                format!("lexicographic ranking function ({})", self.list(terms))
+            }
+            Reason::NestedRanking(terms) => {
+                format!("nested ranking function ({})", self.list(terms))
+            }
+            Reason::Unrolled(0) => NEVER_REACHED.into(),
+            Reason::Ranking(_) | Reason::NoSuccessor | Reason::Unrolled(1) => words.stuck.into(),
+            Reason::Unrolled(count) => {
+                let bound = words.at_most(&(count - 1).to_string());
+                format!("{bound}, from each state in which it is reached")
+            }
+            Reason::Stated(why) => why.clone(),
+            Reason::Paths => "by the loops that follow".into(),
+            _ if self.is_empty(wanted)? => words.stuck.into(),
+            Reason::IterationBound(stops) => self.bounded(stops, wanted, words)?,
+            Reason::Either(only, _) | Reason::Ordered { first: only, .. }
+                if self.is_empty(&outside(only))? =>
+            {
+                self.argument(only, wanted, words)?
+            }
+            Reason::Either(_, only) if self.is_empty(&outside(only))? => {
+                self.argument(only, wanted, words)?
+            }
+            Reason::Either(first, second) => format!(
+                "{}\nor {}",
+                self.argument(first, &outside(second), words)?,
+                self.argument(second, &outside(first), words)?
+            ),
+            Reason::Ordered { first, second, .. } => {
+                let afterwards = self.served(first, None)?;
+                format!(
+                    "{}\nand after those, {}",
+                    self.argument(second, &outside(first), words)?,
+                    self.argument(first, &afterwards, later)?
+                )
+            }
+            Reason::Eventually {
+                settling, mortal, ..
+            } if settling.is_empty() => self.argument(mortal, wanted, words)?,
+            Reason::Eventually { settling, tail, .. } if tail.guard().is_false() => format!(
+                "each {} lowers one of these, which cannot fall for ever: {}",
+                words.step,
+                self.list(settling)
+            ),
+            Reason::Eventually {
+                settling,
+                tail,
+                mortal,
+                ..
+            } => {
+                let wanted = self.served(mortal, Some(tail))?;
+                let then = self.argument(mortal, &wanted, later)?;
+                format!("once {} cannot fall further, {then}", self.list(settling))
+            }
+            Reason::Power {
+                exponent,
+                power,
+                mortal,
+            } => {
+                let wanted = wanted.intersection(&power.pre());
+                match self.is_empty(&wanted)? {
+                    true => words.at_most(&(exponent - 1).to_string()),
+                    false => format!(
+                        "with {exponent} {}s counted as one, {}",
+                        words.step,
+                        self.argument(mortal, &wanted, later)?
+                    ),
+                }
+            }
+            Reason::Phases(phases, derivation) => {
+                let titles = phase_titles(phases, self.names);
+                let parts =
+                    self.parts(phases.graph(), derivation, later, |v| titles[&v].clone())?;
+                format!("it has {} phases{parts}", titles.len())
+            }
+            Reason::Cases {
+                variable,
+                values,
+                graph,
+                derivation,
+            } => {
+                let name = self.names.term(&variable.current());
+                let round = Words {
+                    step: "return",
+                    ..later
+                };
+                let title = |v| format!("between returns to {name} == {}", values[&v]);
+                match self.parts(graph, derivation, round, title)? {
+                    none if none.is_empty() => {
+                        format!("{name} takes {} values, none of them twice", values.len())
+                    }
+                    parts => format!("{name} takes {} values{parts}", values.len()),
+                }
+            }
+        })
+    }
+
+    /// The number of iterations as a term, or as one for each of a few cases.
+    fn bounded(&mut self, stops: &Formula, wanted: &States, words: Words) -> Result<String> {
+        let Some(bounds) = bounds(stops, wanted, self.solver)? else {
+            return Ok(format!(
+                "the state at its start limits the number of {}s",
+                words.step
+            ));
+        };
+        let lines = bounds.iter().map(|bound| {
+            let text = match bound.count(self.names) {
+                none if none == "0" => words.stuck.into(),
+                count => words.at_most(&count),
+            };
+            match bounds.len() {
+                1 => text,
+                _ => format!("{text} if {}", self.names.formula(&bound.holds)),
+            }
+        });
+        Ok(lines.format("\nor ").to_string())
+    }
+
+    /// A line for each loop of a graph whose proof contributes. Those with one reason share it.
+    fn parts(
+        &mut self,
+        graph: &FlowGraph,
+        derivation: &Derivation,
+        words: Words,
+        title: impl Fn(Vertex) -> String,
+    ) -> Result<String> {
+        let (mut lines, mut avoided) = (Vec::<(Vec<String>, String)>::new(), 0);
+        for found in derivation.paths.loops(graph) {
+            let body = derivation.values.value(found.body);
+            let Some(mortal) = derivation.values.omega_value(found.repeated) else {
+                continue;
+            };
+            let wanted = self.served(mortal, body)?;
+            if self.is_empty(&wanted)? {
+                avoided += usize::from(!mortal.is_true());
+                continue;
+            }
+            let mut reason = self.argument(mortal, &wanted, words)?.replace('\n', "\n  ");
+            if let Some(body) = body.filter(|_| !mortal.is_true() && !reason.contains('\n')) {
+                let (proved, starts) = (
+                    mortal.precondition(self.solver)?,
+                    body.pre().quantifier_free(self.solver)?,
+                );
+                reason += &format!(
+                    " if {}",
+                    self.names
+                        .formula(&self.solver.simplify_given(&proved, &starts)?)
+                );
+            }
+            match lines.iter_mut().find(|(_, known)| *known == reason) {
+                Some((titles, _)) => titles.push(title(found.head)),
+                None => lines.push((vec![title(found.head)], reason)),
+            }
+        }
+        let mut text = match avoided {
+            0 => String::new(),
+            _ => format!(", and the condition keeps it from staying in {avoided} of them"),
+        };
+        for (titles, reason) in lines.iter().take(MOST_PARTS) {
+            let title = match titles.len() {
+                1 | 2 => titles.join(", or "),
+                count => format!("{}, and in {} other cases", titles[0], count - 1),
+            };
+            text += &format!("\n- {title}: {reason}");
+        }
+        if lines.len() > MOST_PARTS {
+            text += &format!(
+                "\n- {} more, which `explain` shows",
+                lines.len() - MOST_PARTS
+            );
+        }
+        Ok(text)
+    }
 }

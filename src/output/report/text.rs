@@ -4,6 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use itertools::Itertools;
 
+use super::unreachable::Warning;
 use super::{LoopReport, Place, Repetition, Report, Values, WitnessReport};
 use crate::additions::analysis::Verdict;
 use crate::engine::program::Line;
@@ -29,6 +30,12 @@ impl Display for Report {
         }
         if !self.loops.is_empty() {
             write!(out, "\n{}", self.loops.iter().format(""))?;
+        }
+        if !self.warnings.is_empty() {
+            writeln!(out)?;
+        }
+        for Warning { line, text } in &self.warnings {
+            writeln!(out, "warning: line {line}: {text}")?;
         }
         self.witness
             .iter()
@@ -56,6 +63,9 @@ impl Display for Place {
 
 impl Display for LoopReport {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        if (self.invariant.iter()).any(|given| given.text == "false") {
+            return writeln!(out, "{}: unreachable", self.place);
+        }
         match self.condition.text.as_str() {
             "true" => writeln!(out, "{}: always ends", self.place)?,
             "false" => writeln!(out, "{}: not proved to end", self.place)?,
