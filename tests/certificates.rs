@@ -505,6 +505,39 @@ fn the_command_certifies_the_conditions_that_it_prints() {
 }
 
 #[test]
+fn the_header_names_the_source_its_hash_and_its_assumptions() {
+    let folder = Folder::new();
+    // The hash is of the bytes, which have a mark and line ends that the text has not.
+    let source = "\u{feff}int main(void) {\r\n  for (int i = 0; i < N; i++) for (float f = 0; f < 0; f++);\r\n}";
+    std::fs::write(folder.path("loop.while"), source).unwrap();
+    let flags = [
+        "proof.smt2",
+        "--language",
+        "c",
+        "-DN=3",
+        "--data-model",
+        "ilp32",
+    ];
+    let (_, report, _) = folder.analyze(&flags);
+    let script = folder.read("proof.smt2");
+    let hash = format!("{:x}", <sha2::Sha256 as sha2::Digest>::digest(source));
+    assert!(script.contains(&format!("; source: loop.while\n; sha256: {hash}\n")));
+    assert!(script.contains(
+        "; assumes: C is read with entry main, data model ilp32, standard integers, -DN=3\n"
+    ));
+    let notes: Vec<_> = report
+        .lines()
+        .filter(|line| line.starts_with("line "))
+        .collect();
+    assert!(!notes.is_empty());
+    assert!(
+        notes
+            .iter()
+            .all(|note| script.contains(&format!("; assumes: {note}\n")))
+    );
+}
+
+#[test]
 fn the_command_overwrites_only_under_force() {
     let folder = Folder::new();
     std::fs::write(folder.path("proof.smt2"), "precious").unwrap();

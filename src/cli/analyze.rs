@@ -12,7 +12,7 @@ use crate::arithmetic::smt::{self, Solver, SolverOptions, SolverProgram};
 use crate::engine::program::FlowProgram;
 use crate::input::c::{Note, SourceMap};
 use crate::input::lang::{self, Program};
-use crate::output::certificate::{self, certify};
+use crate::output::certificate::{self, certify_source};
 use crate::output::report::{Names, Place, Report};
 use clap::ValueEnum;
 
@@ -227,7 +227,7 @@ impl Args {
             let mut report = Report::new(program, &restated, &mut solver)?;
             loaded.source_map.iter().for_each(|map| report.locate(map));
             if self.certificate.is_some() {
-                match certify(program, &analysis, &mut solver) {
+                match certify_source(Some(&loaded.origin), program, &analysis, &mut solver) {
                     Err(certificate::Error::Solver(error)) => return Err(error),
                     outcome => *script = Some(outcome),
                 }

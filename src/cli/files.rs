@@ -23,19 +23,24 @@ pub fn read_text(path: &Path) -> Result<String> {
 
 /// The text of a file of at most `limit` bytes.
 pub fn read_within(path: &Path, limit: usize) -> Result<String> {
-    decode(
-        File::open(path).map_err(|cause| unreadable(path, &cause))?,
-        path,
-        limit,
-    )
+    decode(&read_bytes(Some(path), path, limit)?, path, limit)
 }
 
-/// Reads no further than one byte past the `limit`, so an endless input is refused too.
-pub fn decode(from: impl Read, name: &Path, limit: usize) -> Result<String> {
-    let mut bytes = Vec::new();
-    let read = from.take(limit as u64 + 1).read_to_end(&mut bytes);
+/// A file, or else standard input. Reads no further than one byte past the `limit`, so an endless
+/// input is refused too.
+pub fn read_bytes(path: Option<&Path>, name: &Path, limit: usize) -> Result<Vec<u8>> {
+    let (mut bytes, most) = (Vec::new(), limit as u64 + 1);
+    let read = match path {
+        Some(path) => File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)),
+        None => io::stdin().take(most).read_to_end(&mut bytes),
+    };
     read.map_err(|cause| unreadable(name, &cause))?;
-    Ok(lang::decode_within(&bytes, limit).map_err(|error| error.in_file(name.display()))?)
+    Ok(bytes)
+}
+
+/// The text that some bytes spell, unless there are more than `limit`.
+pub fn decode(bytes: &[u8], name: &Path, limit: usize) -> Result<String> {
+    Ok(lang::decode_within(bytes, limit).map_err(|error| error.in_file(name.display()))?)
 }
 
 /// The error for a file that cannot be read.

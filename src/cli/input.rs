@@ -1,7 +1,6 @@
 //! Reading a program, in any language, from a file or from standard input.
 
 use std::borrow::Cow;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -11,10 +10,12 @@ use crate::engine::program::FlowProgram;
 use crate::input::c;
 use crate::input::its::{Format, MAX_SYSTEM_BYTES, System};
 use crate::input::lang::{self, MAX_SOURCE_BYTES, Program};
+use crate::output::certificate;
 use clap::ValueEnum;
+use sha2::{Digest, Sha256};
 
 use super::c_flags::CFlags;
-use super::files::{decode, extension, read_within};
+use super::files::{decode, extension, read_bytes};
 use super::status::{Error, Result};
 use super::task::{Definition, Task, Termination};
 use super::{notes, output};
@@ -83,6 +84,8 @@ pub enum Parsed {
 
 /// A program that has been read.
 pub struct Loaded {
+    /// What a certificate says of the file.
+    pub origin: certificate::Source,
     /// The decoded text of the file.
     pub source: String,
     /// Its lines are those of `source`.
@@ -192,10 +195,8 @@ impl Input {
         let language = self.language(&task)?;
         let path = self.path().map(|_| task.program.as_path());
         let name = path.unwrap_or(Path::new(STANDARD_INPUT));
-        let source = match path {
-            Some(path) => read_within(path, language.max_bytes())?,
-            None => decode(io::stdin(), name, language.max_bytes())?,
-        };
+        let bytes = read_bytes(path, name, language.max_bytes())?;
+        let source = decode(&bytes, name, language.max_bytes())?;
         // Nothing at all is more likely a failed export than a program that ends at once.
         if source.trim().is_empty() {
             return Err(Error::in_file(name, "it is empty"));
@@ -203,7 +204,7 @@ impl Input {
         let rules = |format| {
             System::parse(&source, format).map(|system| (system.notes(), Parsed::Rules(system)))
         };
-        let mut source_map = None;
+        let (mut source_map, options) = (None, self.c_options(&task, options));
         let read = match language {
             Language::While => lang::parse_with_warning(&source).map(|(program, warning)| {
                 if let Some(warning) = warning {
@@ -211,7 +212,7 @@ impl Input {
                 }
                 (Vec::new(), Parsed::Statements(program))
             }),
-            Language::C => match c::translate(&source, path, &self.c_options(&task, options)) {
+            Language::C => match c::translate(&source, path, &options) {
                 Ok(translation) => {
                     source_map = Some(translation.source_map);
                     Ok((translation.notes, Parsed::Statements(translation.program)))
@@ -224,7 +225,17 @@ impl Input {
             Language::Koat => rules(Format::Koat),
         };
         let (notes, program) = read.map_err(|error| error.in_file(name.display()))?;
+        let reading = (language == Language::C).then(|| output::one_line(options.describe()));
+        let origin = certificate::Source {
+            name: output::one_line(name.display()),
+            sha256: format!("{:x}", Sha256::digest(&bytes)),
+            assumptions: reading
+                .into_iter()
+                .chain(notes.iter().map(notes::describe))
+                .collect(),
+        };
         Ok(Loaded {
+            origin,
             source,
             program,
             notes,

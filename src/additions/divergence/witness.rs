@@ -168,11 +168,7 @@ impl Walk<'_> {
     fn arrive(&mut self, along: Option<Regular>, changes: Model, to: Vertex) {
         self.state.update(&changes);
         self.at = to;
-        self.path.push(Hop {
-            along,
-            to,
-            changes,
-        });
+        self.path.push(Hop { along, to, changes });
     }
 
     /// The new values in a step of the transition from the present state into the goal.

@@ -52,6 +52,27 @@ pub struct Options {
 }
 
 impl Options {
+    /// All that decides what a file means, in words.
+    pub(crate) fn describe(&self) -> String {
+        let folders = self
+            .include_folders
+            .iter()
+            .map(|folder| format!("-I{}", folder.display()));
+        let flags: String = folders
+            .chain(self.macros.clone())
+            .map(|flag| format!(", {flag}"))
+            .collect();
+        let modes = format!(
+            "data model {:?}, {:?} integers",
+            self.data_model, self.integers
+        );
+        let entry = self.entry.as_deref().unwrap_or("main");
+        format!(
+            "C is read with entry {entry}, {}{flags}",
+            modes.to_lowercase()
+        )
+    }
+
     /// Searches `folder` for headers, as `-I` does.
     #[must_use]
     pub fn include(mut self, folder: impl Into<PathBuf>) -> Self {
