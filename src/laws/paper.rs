@@ -7,16 +7,13 @@ use super::operators::is_mortal;
 use super::runner::{Stop, Trial};
 use super::syntax::VARIABLES;
 use super::text::Smt;
-use crate::arithmetic::logic::{Formula, Variable};
-use crate::arithmetic::smt::Result as Answer;
+use crate::arithmetic::logic::Variable;
 use crate::paper::logic::Logic;
 use crate::paper::system::Operator;
 use crate::paper::transition;
 
-/// A function of one transition formula, such as `*`, `exp`, `ρ` or an operator.
-pub trait Function: Fn(&Logic, &Formula) -> Answer<Formula> {}
-
-impl<T: Fn(&Logic, &Formula) -> Answer<Formula>> Function for T {}
+/// `*`, `exp` and `ρ` are functions of one transition formula, as an operator is.
+pub use crate::paper::system::Operator as Function;
 
 /// The logic of `x`, `y` and `z`.
 pub fn logic() -> Result<Logic, Stop> {
