@@ -20,6 +20,22 @@ impl<const PROCEDURES: usize> Arbitrary for With<PROCEDURES> {
     }
 }
 
+/// The choices of a case that a property builds for itself. It does not shrink.
+#[derive(Clone, Debug)]
+pub struct Seed(u64);
+
+impl Seed {
+    pub fn generator(&self) -> Gen {
+        Gen::from_size_and_seed(1, self.0)
+    }
+}
+
+impl Arbitrary for Seed {
+    fn arbitrary(g: &mut Gen) -> Self {
+        Seed((0..4).fold(0, |seed, _| seed << 8 | g.below(256) as u64))
+    }
+}
+
 /// A loop or a program with a number beyond 8, 16 or 32 bits.
 #[derive(Clone, Debug)]
 pub struct Large<T>(pub T);

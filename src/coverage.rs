@@ -4,10 +4,6 @@
 ///
 /// Without the feature `laws` it does nothing.
 #[cfg(not(feature = "laws"))]
-#[allow(
-    dead_code,
-    reason = "a path is labelled only while a property requires it"
-)]
 pub fn reached(_label: &'static str) {}
 
 #[cfg(feature = "laws")]

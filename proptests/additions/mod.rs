@@ -3,6 +3,8 @@
 mod divergence;
 mod invariants;
 mod iteration;
+mod lassos;
+mod machines;
 mod operators;
 mod programs;
 mod recurrence;

@@ -1,8 +1,9 @@
 //! `default` on whole programs.
 
-use tearless::laws::{Cases, Smt, Source};
+use tearless::lang::{self, Name, Seeded};
+use tearless::laws::{Cases, Random, Source, ensure, reached};
 
-use crate::cases::{Large, With};
+use crate::cases::{Large, Seed, With};
 use crate::oracles::programs::{is_monotone, is_sound};
 use crate::run::fast;
 
@@ -24,15 +25,37 @@ fn default_is_monotone() {
 }
 
 #[test]
-fn skipping_a_stage_changes_nothing() {
-    // Within another operator, `default` is only the last stage's operator.
-    const LAST_STAGE: &str = "or(default,llrf)+invariants+bounds+splitting+summaries";
-    Cases::new(12, 15).check(|With::<0>(source)| {
-        let staged = Smt::from(&fast("default")(&source.text())?);
-        staged.must_equal(
-            &Smt::from(&fast(LAST_STAGE)(&source.text())?),
-            "the last stage alone",
-        )?;
-        staged.is_contingent()
+fn unrolling_is_sound_and_monotone() {
+    Cases::new(15, 20).check(|With::<0>(source)| is_sound(fast("llrf+unrolling"), source));
+    Cases::new(15, 15).check(|With::<0>(source)| is_monotone(fast("llrf+unrolling"), source));
+}
+
+#[test]
+fn unrolling_proves_just_the_loops_with_no_run_of_128_iterations() {
+    let paths = &[("127 iterations", 0), ("128 iterations", 0)];
+    Cases::new(16, 25).reaching(paths).check(|seed: &Seed| {
+        let g = &mut seed.generator();
+        let (step, pace) = g.pick(&[("x--;", 1), ("x--;", 1), ("x -= y; y := 1 - y;", 2)]);
+        let greatest = g.pick(&[9, 127, 127, 128, 128, 129]) / pace;
+        let least = g.pick(&[greatest - 2, greatest - 2, greatest - 1, -1]);
+        let rest = format!("y := 0; z := 0; while (x != 0) {{ {step} z++; }}");
+        let iterations = |start: i64| {
+            let (program, inputs) = (
+                lang::parse(&rest).unwrap(),
+                [("x".into(), start.into())].into(),
+            );
+            let run = lang::run(&program, &inputs, &mut Seeded::default(), 2_000).unwrap();
+            i64::try_from(&run.globals[&Name::from("z")]).unwrap()
+        };
+        let longest = iterations(least).max(iterations(greatest));
+        let text = format!("x := *; assume({least} <= x && x <= {greatest}); {rest}");
+        let found = fast("llrf+unrolling")(&text)?;
+        ensure(found.as_truth() == Some(longest < 128), &text)?;
+        match longest {
+            127 => reached("127 iterations"),
+            128 => reached("128 iterations"),
+            _ => {}
+        }
+        Ok(longest < 128)
     });
 }

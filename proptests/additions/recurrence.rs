@@ -3,13 +3,14 @@
 use itertools::{Itertools, iproduct};
 use quickcheck::{Arbitrary, Gen};
 use tearless::analysis::Verdict;
-use tearless::laws::internals::{accelerations, recurrent_set};
+use tearless::laws::internals::{accelerated, accelerations, recurrent_set};
 use tearless::laws::{
     Cases, Linear, Loop, Predicate, Random, Smt, State, Test, VARIABLES, ensure, model, solver,
 };
 use tearless::logic::Variable;
 use tearless::report::{Report, Values};
 
+use crate::cases::Seed;
 use crate::oracles::definitions::must_hold_just_where;
 use crate::run::{analysis, lowered};
 
@@ -57,6 +58,27 @@ fn an_acceleration_is_a_step_repeated_exactly() {
         }
         Ok(!found.is_empty())
     });
+}
+
+#[test]
+fn a_loop_with_one_stride_is_iterated_exactly() {
+    (Cases::new(15, 40).reaching(&[("one stride", 40)])).check(
+        |(guard, seed): &(Predicate, Seed)| {
+            let g = &mut seed.generator();
+            let stride = [g.pick(&[-2, -1, 1, 3]), g.within(-1..=1), 0];
+            let adds =
+                (0..VARIABLES).map(|i| Linear::next(i).equals(Linear::current(i) + stride[i]));
+            let body = Loop::new(VARIABLES, guard.clone() & Predicate::All(adds.collect()));
+            let star = Smt::from(&accelerated(&body.transition(), &mut solver(None)?)?);
+            let mut power = Smt::identity();
+            for k in 0..=3 {
+                let moves = adding(&stride.map(|amount| amount * k));
+                (star.clone() & moves).must_equal(&power, format_args!("{k} iterations"))?;
+                power = power.then(&body.smt());
+            }
+            power.is_satisfiable()
+        },
+    );
 }
 
 #[test]

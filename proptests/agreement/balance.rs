@@ -6,6 +6,7 @@ use tearless::laws::internals::solve_balanced;
 use tearless::laws::{Cases, Random, ensure, omissions};
 use tearless::paths::{Algorithm, Edge, FlowGraph, PathExpressions};
 
+use crate::cases::Seed;
 use crate::oracles::regex::Regex;
 use crate::oracles::relation::Relation;
 
@@ -93,8 +94,8 @@ fn one_lasso(graph: &FlowGraph, back: Edge, g: &mut Gen) -> Vec<Relation> {
 
 #[test]
 fn balancing_keeps_the_infinite_paths() {
-    Cases::new(12, 40).check(|(long, seed): &(Long, u64)| {
-        let (graph, g) = (long.graph(), &mut Gen::from_size_and_seed(1, *seed));
+    Cases::new(12, 40).check(|(long, seed): &(Long, Seed)| {
+        let (graph, g) = (long.graph(), &mut seed.generator());
         let solved =
             [PathExpressions::solve, solve_balanced].map(|solve| solve(&graph, Algorithm::Sparse));
         let trees = solved

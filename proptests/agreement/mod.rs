@@ -6,4 +6,5 @@ mod combinators;
 mod operators;
 mod procedures;
 mod programs;
+mod schedule;
 mod transitions;

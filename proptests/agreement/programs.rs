@@ -38,7 +38,7 @@ fn engines_agree(operator: &str, source: &Source) -> Trial {
 #[test]
 fn programs_agree() {
     Cases::new(50, 25).check(|With::<0>(source)| engines_agree("paper", source));
-    Cases::new(20, 15).check(|Large::<Source>(source)| engines_agree("paper", source));
+    Cases::new(20, 15).check(|Large::<Source>(source)| engines_agree("llrf", source));
 }
 
 #[test]

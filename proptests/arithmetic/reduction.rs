@@ -3,7 +3,7 @@
 use itertools::{Itertools, iproduct};
 use quickcheck::{Arbitrary, Gen};
 use tearless::laws::internals::{
-    at_infinity, project_by_dark_shadows, reduced, shorten_cover, shrink,
+    at_infinity, definitions, project_by_dark_shadows, reduced, shorten_cover, shrink,
 };
 use tearless::laws::{
     Cases, Linear, Predicate, Random, Smt, State, Stop, Test, VARIABLES, ensure, model, omissions,
@@ -337,4 +337,25 @@ fn a_shortened_cover_is_equivalent_and_its_cubes_are_prime() {
             Ok(short.len() > 1)
         },
     );
+}
+
+#[test]
+fn definitions_follow_from_the_formula_and_can_be_made_at_once() {
+    Cases::new(100, 8).check(|(a, b, c): &(Predicate, Predicate, Predicate)| {
+        let equations =
+            [a, b, c].map(|predicate| predicate.atoms().first().map(|(_, term)| term.equals(0)));
+        let whole = Predicate::All(equations.into_iter().flatten().collect());
+        let found = definitions(&whole.formula(), &|symbol| !is_z(symbol));
+        for (x, value) in &found {
+            ensure(!is_z(*x), "a free symbol is defined")?;
+            ensure(
+                !value.symbols().any(|y| found.contains_key(&y)),
+                "a value mentions a defined symbol",
+            )?;
+            whole
+                .smt()
+                .must_entail(&Smt::from(&value.clone().equals(*x)), "a definition")?;
+        }
+        Ok(found.len() > 1)
+    });
 }

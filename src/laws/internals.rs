@@ -1,15 +1,20 @@
 //! Private steps of the analysis that have properties of their own. Not a stable interface.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use crate::Integer;
+use crate::additions::analysis::progress::{Partial, Progress};
 pub use crate::additions::analysis::textbook::{Encoded, Textbook};
-use crate::additions::divergence::{Accelerating, Effort, Recurrence};
-use crate::arithmetic::logic::{self, Atom, Formula, Model, Symbol, Variable};
+use crate::additions::analysis::{Strategy, analyze_watched};
+use crate::additions::divergence::{Accelerating, Effort, LassoSearch, Recurrence, Side};
+use crate::additions::slice::Slice;
+use crate::arithmetic::logic::{self, Atom, Formula, Model, Symbol, Term, Variable};
 use crate::arithmetic::smt::{Result, Solver};
 use crate::engine::balance;
+use crate::engine::program::{FlowProgram, Icfg};
 use crate::engine::transition::{Acceleration, Exp, States, Tf, Transition};
-use crate::paper::paths::{Algorithm, FlowGraph, PathExpressions};
+use crate::paper::paths::{Algorithm, FlowGraph, PathExpressions, RegularAlgebra};
 
 pub fn reduced(formula: &Formula) -> Formula {
     formula.reduced()
@@ -97,4 +102,53 @@ pub fn within<T>(
 
 pub fn solve_balanced(graph: &FlowGraph, algorithm: Algorithm) -> PathExpressions {
     balance::solve_balanced(graph, algorithm)
+}
+
+pub fn definitions(formula: &Formula, bound: &dyn Fn(Symbol) -> bool) -> BTreeMap<Symbol, Term> {
+    formula.definitions(bound).unwrap_or_default()
+}
+
+/// The `*` that under-approximates.
+pub fn accelerated(body: &Transition, solver: &mut Solver) -> Result<Transition> {
+    let mut tf = Tf::new(solver);
+    tf.set_star(&Accelerating);
+    tf.star(body)
+}
+
+pub fn sliced(label: &Transition, tracked: impl Iterator<Item = Variable>) -> Transition {
+    Slice::Only(Arc::new(tracked.collect())).project(label)
+}
+
+/// `default`, with so many questions for each piece of work in the first round.
+pub fn with_first_budget(questions: usize) -> Strategy {
+    let mut strategy = Strategy::default();
+    strategy.first_budget = questions;
+    strategy
+}
+
+pub fn verdict_only(strategy: Strategy) -> Strategy {
+    strategy.verdict_only(true)
+}
+
+/// What `default` knows after so many questions, unless it has finished by then.
+pub fn interrupted(
+    program: &FlowProgram,
+    questions: usize,
+    solver: &mut Solver,
+) -> Result<Option<Partial>> {
+    let progress = Progress::default();
+    let analyse =
+        |solver: &mut Solver| analyze_watched(program, &Strategy::default(), &progress, solver);
+    let is_finished = solver.within(questions, analyse)?.is_some();
+    Ok((!is_finished).then(|| progress.lock().clone()))
+}
+
+/// The initial states of the lasso that is found within so many questions, or else `false`.
+pub fn lasso(program: &FlowProgram, questions: usize, solver: &mut Solver) -> Result<Formula> {
+    let icfg = Icfg::of(program);
+    let paths = balance::solve_balanced(icfg.graph(), Algorithm::Sparse);
+    match LassoSearch::new(program, &icfg, &paths, Side::Under).resume(questions, solver)? {
+        Some(found) => found.states.quantifier_free(solver),
+        None => Ok(Formula::truth(false)),
+    }
 }

@@ -15,7 +15,9 @@ use super::stages::{Extent, Stage, definition, stages};
 use super::{Addition, Analysis, Proof, Strategy};
 use crate::additions::divergence::Effort;
 use crate::additions::slice::{Bodies, Dependences, Slice};
+use crate::arithmetic::logic::Formula;
 use crate::arithmetic::smt::{self, Result, Solver};
+use crate::coverage::reached;
 use crate::engine::mortal::Mortal;
 use crate::engine::transition::Tf;
 use crate::paper::paths::{Loop, Omega};
@@ -130,6 +132,14 @@ impl<'a, 's> Schedule<'a, 's> {
         smt::within(self, |schedule| schedule.tf.solver(), questions, work)
     }
 
+    /// How many loops are settled, and the best precondition.
+    fn proved(&self) -> (usize, Formula) {
+        (
+            self.settled.len(),
+            self.progress.lock().precondition.clone(),
+        )
+    }
+
     fn open_loops(&self) -> Vec<Loop> {
         let is_open = |found: &&Loop| !self.settled.contains_key(&found.repeated);
         self.loops.iter().filter(is_open).copied().collect()
@@ -142,8 +152,13 @@ impl<'a, 's> Schedule<'a, 's> {
         budget: usize,
     ) -> Result<()> {
         for stage in stages {
+            let before = self.proved();
             if !self.is_complete && !self.is_done() && self.prove(stage, budget)?.is_none() {
+                reached("a stage runs out");
                 self.find_lasso(budget)?;
+            }
+            if self.proved() != before {
+                reached(stage.name());
             }
         }
         Ok(())

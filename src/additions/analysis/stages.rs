@@ -53,6 +53,26 @@ pub(super) enum Extent {
     Whole,
 }
 
+impl Stage {
+    /// Its number in `spec/additions.md`.
+    pub fn name(&self) -> &'static str {
+        match (self.method.operator, self.extent) {
+            (Strength::Ranking, Extent::Guards) => "stage 1",
+            (Strength::Ranking, _) if self.method.invariants => "stage 5",
+            (Strength::Ranking, _) if self.method.unrolling => "stage 7",
+            (Strength::Ranking, _) => "stage 2",
+            (Strength::Base, _) => "stage 3",
+            (Strength::Phases, _) if self.method.invariants => "stage 6",
+            (Strength::Phases, _) => "stage 4",
+            (Strength::Cases, _) => "stage 8",
+            (Strength::OneWay, _) => "stage 9",
+            (Strength::Full, Extent::Guards) => "stage 10",
+            (Strength::Full, Extent::Control) => "stage 11",
+            (Strength::Full, _) => "stage 12",
+        }
+    }
+}
+
 impl Strength {
     pub(super) fn operator(self, strategy: &Strategy) -> SharedOperator {
         match self {

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use crate::Integer;
 use crate::arithmetic::logic::{Formula, Supply, Symbol, Term, Variable};
 use crate::arithmetic::smt::{Result, Solver};
+use crate::coverage::reached;
 use crate::engine::transition::{Acceleration, Base, Iterate, Iteration, Star, Tf, Transition};
 
 /// How many different steps of one loop are accelerated.
@@ -31,7 +32,10 @@ impl Iterate for Accelerating {
             let once = Transition::identity().or(body);
             transition = match &accelerations[..] {
                 // A loop that has only the one stride needs no other step.
-                [only] if body.changing().all(is_stride) => only.transition().tidy(),
+                [only] if body.changing().all(is_stride) => {
+                    reached("one stride");
+                    only.transition().tidy()
+                }
                 _ => once.then(&many).then(&once).tidy(),
             };
         }

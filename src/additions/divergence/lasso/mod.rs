@@ -22,6 +22,7 @@ use super::algebra::Divergence;
 use super::recurrent::Recurrence;
 use super::semantics::{Side, SureSemantics};
 use crate::arithmetic::smt::{Result, Solver};
+use crate::coverage::reached;
 use crate::engine::program::{FlowProgram, Icfg};
 use crate::engine::transition::{Tf, Transition};
 use crate::paper::paths::{Interpretation, PathExpressions};
@@ -127,7 +128,12 @@ impl<'a> LassoSearch<'a> {
             let end = follow(system, next, solver)?;
             self.tries.pop();
             match end {
-                End::Lasso(lasso) => return Ok(Some((lasso, semantics.clone()))),
+                End::Lasso(lasso) => {
+                    if next.preference != Preference::Any {
+                        reached("extreme values");
+                    }
+                    return Ok(Some((lasso, semantics.clone())));
+                }
                 End::GivenUp => {}
                 End::Hopeless => self.tries.clear(),
             }
@@ -209,6 +215,7 @@ fn follow(system: &System, next: Try, solver: &mut Solver) -> Result<End> {
                     End::Hopeless
                 });
             };
+            reached("a pick is taken back");
             run.rewind(mark);
             tried = earlier;
             continue;

@@ -11,6 +11,7 @@ use crate::Integer;
 use crate::arithmetic::geometry::{Minimum, minimum};
 use crate::arithmetic::logic::{Formula, Model, Symbol, Term};
 use crate::arithmetic::smt::{Result, Solver};
+use crate::coverage::reached;
 use crate::paper::paths::{Edge, Vertex};
 
 /// A cycle may pass its own head so many times.
@@ -118,6 +119,7 @@ impl<'a> Run<'a> {
         self.pieces.push(Piece::Once(block));
         let now = self.pieces.len();
         if let Some(earlier) = self.seen.insert(self.at.clone(), now) {
+            reached("a state repeats");
             return Ok(Outcome::Infinite(earlier));
         }
         let visits = self.visits.entry(self.at.0).or_default();
@@ -193,6 +195,7 @@ impl<'a> Run<'a> {
         if solver.is_satisfiable(&Formula::any(escapes).reduced())? {
             return Ok(None);
         }
+        reached("a box");
         Ok(Some(self.for_ever(cycle)))
     }
 
@@ -244,8 +247,10 @@ impl<'a> Run<'a> {
             visit.states = visit.states.clone() & k().at_least(0) & range.clone();
         }
         let Some(count) = count else {
+            reached("a ray");
             return Ok(Some(self.for_ever(cycle)));
         };
+        reached("a skip");
         self.pieces.push(Piece::Many {
             cycle,
             before: self.exactly(head, after(0.into())),
