@@ -110,7 +110,10 @@ fn a_harness_makes_the_compiled_program_hang() {
             "int main(void) { int n; while (scanf(\"%d\", &n) != 1 || n < 0); }",
             "",
         ),
-        ("int main(void) { while (getchar() != '\\n'); }", ""),
+        (
+            "int main(void) { while (getchar() != '\\n' && !feof(stdin) && write(1, \"a\", 1) < 0); }",
+            "",
+        ),
         (
             "int main(void) { char b[9]; long rest = 9; while (rest > 0) { long n = read(0, b, rest); if (n < 0) break; rest -= n; } }",
             "",

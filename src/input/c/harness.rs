@@ -266,7 +266,9 @@ fn definition(function: &Function) -> Option<String> {
                 String::new(),
                 "extern void *stdin; return next() ? stdin : 0;".into(),
             ),
-            Input::Character => (String::new(), "return next();".into()),
+            Input::Character | Input::IsAtEnd | Input::Written => {
+                (String::new(), "return next();".into())
+            }
             Input::Line => (String::new(), "next(); return 0;".into()),
             Input::Items => (
                 "void *block, __SIZE_TYPE__ size".into(),

@@ -59,6 +59,9 @@ pub enum Input {
     Items,
     Bytes,
     Formatted,
+    IsAtEnd,
+    /// How much of a block the outside takes.
+    Written,
 }
 
 /// Memory that `printf`, `rand` and their kin would then change.
@@ -101,7 +104,7 @@ const MODELS: &[(&str, &str, Model)] = &[
     ("clock", "integer", Model::Harmless),
     ("putchar sleep usleep tolower toupper __builtin_bswap16 __builtin_bswap32 __builtin_bswap64", "integer integer", Model::Harmless),
     ("putc fputc", "integer integer stream", Model::Harmless),
-    ("fclose feof ferror", "integer stream", Model::Harmless),
+    ("fclose ferror", "integer stream", Model::Harmless),
     ("fflush", "integer pointer", Model::Harmless),
     ("sqrt sqrtf fabs fabsf exp expf log logf sin cos tan floor ceil round", "real real", Model::Harmless),
     ("pow powf fmod fmin fmax", "real real real", Model::Harmless),
@@ -132,6 +135,8 @@ const MODELS: &[(&str, &str, Model)] = &[
     ("fread", "integer pointer integer integer stream", Model::Input(Input::Items)),
     ("read", "signed integer pointer integer", Model::Input(Input::Bytes)),
     ("recv", "signed integer pointer integer integer", Model::Input(Input::Bytes)),
+    ("feof", "int stream", Model::Input(Input::IsAtEnd)),
+    ("write", "signed integer pointer integer", Model::Input(Input::Written)),
     ("scanf", "int text ...", Model::Input(Input::Formatted)),
     ("fscanf", "int stream text ...", Model::Input(Input::Formatted)),
     ("fmemopen open_memstream open_wmemstream initstate setstate", "any ...", Model::Unsupported(KEPT_BUFFER)),

@@ -85,6 +85,8 @@ impl Lowerer<'_> {
             Input::Items => self.read_items(call)?,
             Input::Bytes => self.read_bytes(call)?,
             Input::Formatted => self.scan(call),
+            Input::IsAtEnd => self.is_at_end(call),
+            Input::Written => self.write_bytes(call)?,
         };
         self.assumed(&format!(
             "{} returns, with any result that it can give",
@@ -150,19 +152,51 @@ impl Lowerer<'_> {
         if call.arguments.len() > 3 && call.term(3) != Term::FALSE {
             return None;
         }
+        let count = self.transferred(call)?;
+        self.when(count.term.clone().with(Greater, Term::FALSE), |this| {
+            this.choose_bytes(call.term(1), count.term.clone())
+        });
+        Some(count)
+    }
+
+    /// `write`. Few files take nothing without failing, so no refutation counts on that.
+    fn write_bytes(&mut self, call: &Call<'_>) -> Option<Value> {
+        let count = self.transferred(call)?;
+        self.when((!count.term.clone()).and(call.term(2)), |this| {
+            this.emit(Op::MayStop)
+        });
+        self.when(count.term.clone().with(Greater, Term::FALSE), |this| {
+            this.emit(Op::Memory(Access::Expose {
+                address: call.term(1),
+                length: Some(count.term.clone()),
+            }))
+        });
+        Some(count)
+    }
+
+    /// `feof`, which can always give 0: each `EOF` so far may have been an error.
+    fn is_at_end(&mut self, call: &Call<'_>) -> Value {
+        let is_at_end = self.choose(Interval::TRUTH, |_| Term::TRUE).term;
+        let result = self.hold(Term::FALSE, false);
+        self.when(is_at_end.truth(), |this| {
+            this.emit(Op::MayStop);
+            let value = this.unknown(call.result, &call.what());
+            this.assign(result, value.term);
+        });
+        self.integers.typed(result.into(), call.result)
+    }
+
+    /// The result of `read` or `write`.
+    fn transferred(&mut self, call: &Call<'_>) -> Option<Value> {
         let (most, may_be_open) = (
             call.natural(2)?,
             call.term(0).with(GreaterOrEqual, Term::FALSE),
         );
         let range = Interval::new(-1, self.unit.model.address_sized(true).greatest());
-        let count = self.choose(range, |count| {
+        Some(self.choose(range, |count| {
             let fails = count.clone().with(Equal, Term::number(-1));
             count.with(LessOrEqual, most).and(may_be_open.or(fails))
-        });
-        self.when(count.term.clone().with(Greater, Term::FALSE), |this| {
-            this.choose_bytes(call.term(1), count.term.clone())
-        });
-        Some(count)
+        }))
     }
 
     /// `scanf` and `fscanf`. They are exact if they only read integers.

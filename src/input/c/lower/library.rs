@@ -3,13 +3,14 @@
 use super::Lowerer;
 use super::arithmetic::Value;
 use super::formats::conversions;
-use super::places::{MAX_REPLAYED_BYTES, is_address};
+use super::places::{MAX_REPLAYED_BYTES, Place, is_address};
+use crate::Integer;
 use crate::input::c::ir::{Access, Builder, Contents, Interval, Op, Size, Source, Term};
 use crate::input::c::models::{self, Input, KEPT_BUFFER, Model, Prototype};
 use crate::input::c::options::Integers;
 use crate::input::c::tree::{Expr, ExprKind, Function, Storage, Unit, Variable};
 use crate::input::c::types::{IntType, Type};
-use crate::input::lang::BinaryOperator::{Less, Subtract};
+use crate::input::lang::BinaryOperator::{Add, Less, Multiply, Subtract};
 
 /// An argument that has been evaluated.
 pub struct Argument<'e> {
@@ -21,6 +22,21 @@ impl Argument<'_> {
     /// Whether it is a pointer.
     pub fn is_pointer(&self) -> bool {
         matches!(self.expression.ty, Type::Pointer(_))
+    }
+
+    /// The integer type that it pointed to before any cast, unless that is `_Bool`.
+    fn pointee(&self) -> Option<IntType> {
+        let mut expression = self.expression;
+        while let ExprKind::Convert(inner) = &expression.kind {
+            expression = inner;
+        }
+        match &expression.ty {
+            Type::Pointer(target) => match **target {
+                Type::Int(int) if int != IntType::BOOL => Some(int),
+                _ => None,
+            },
+            _ => None,
+        }
     }
 
     /// The variable or the literal that it names.
@@ -222,7 +238,11 @@ impl Lowerer<'_> {
                 };
                 self.overwrite(call.term(0), Some(call.term(2)), contents);
             }
-            (Model::Copy, _) => self.copy_bytes(call.term(0), call.term(1), call.term(2)),
+            (Model::Copy, _) => {
+                if self.copy_integer(call).is_none() {
+                    self.copy_bytes(call.term(0), call.term(1), call.term(2));
+                }
+            }
             (Model::CopiesText, _) => self.overwrite(call.term(0), None, Contents::Unknown),
             // Under LP64 the list is an array, and otherwise only `va_arg` can use its value.
             (Model::SetsList, _) => {
@@ -243,6 +263,39 @@ impl Lowerer<'_> {
             }
             _ => self.unknown(call.result, &call.what()),
         })
+    }
+
+    /// A `memcpy` that fills one integer, from another or from bytes, of which the lowest is first.
+    fn copy_integer(&mut self, call: &Call<'_>) -> Option<()> {
+        let [to, from] = [call.arguments[0].pointee()?, call.arguments[1].pointee()?];
+        let size = to.size();
+        if self.integers == Integers::Ideal
+            || call.term(2) != Term::number(size)
+            || ![1, size].contains(&from.size())
+        {
+            return None;
+        }
+        let mut sum = Value::constant(Integer::ZERO);
+        for offset in (0..size).step_by(from.size() as usize) {
+            let part = self.read(
+                Place::Memory(call.term(1) + Term::number(offset)),
+                &Type::Int(from),
+            );
+            let digit = IntType {
+                signed: to.signed && offset + from.size() == size,
+                ..from
+            };
+            let part = self.convert(part, &Type::Int(from), &Type::Int(digit));
+            sum = sum.with(
+                Add,
+                part.with(
+                    Multiply,
+                    Value::constant(Integer::ONE << (8 * offset as usize)),
+                ),
+            );
+        }
+        self.write(Place::Memory(call.term(0)), sum.term, &Type::Int(to));
+        Some(())
     }
 
     /// `abs` and its kin.
