@@ -1,6 +1,7 @@
 //! The interpreter on the translation against the C compiler on the original.
 //!
 //! `TEARLESS_SCALE` multiplies the number of programs, and `TEARLESS_SEED` is the first seed.
+//! `TEARLESS_CASE` is the only one.
 
 use std::collections::BTreeMap;
 use std::process::Command;
@@ -20,6 +21,9 @@ const INPUTS: [(i32, u32); 4] = [(0, 0), (-7, 3), (300, u32::MAX), (i32::MIN, 1 
 pub fn seeds(count: u64) -> std::ops::Range<u64> {
     let setting =
         |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
+    if std::env::var("TEARLESS_CASE").is_ok() {
+        return setting("TEARLESS_CASE", 0)..setting("TEARLESS_CASE", 0) + 1;
+    }
     let first = setting("TEARLESS_SEED", 0);
     first..first + count * setting("TEARLESS_SCALE", 1)
 }

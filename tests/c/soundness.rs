@@ -197,6 +197,21 @@ fn check(seed: u64, counts: &mut Counts) -> Result<(), String> {
             holds(&analysis.precondition, input),
             holds(&analysis.diverging, input),
         );
+        for (index, [least, greatest]) in ranges
+            .into_iter()
+            .enumerate()
+            .filter(|_| case.integers != Integers::Ideal)
+        {
+            for beyond in [least - 1, greatest + 1] {
+                let mut input = input;
+                input[index] = beyond;
+                if holds(&analysis.diverging, input) {
+                    return fault(format!(
+                        "{input:?} is said to diverge, but no machine has it"
+                    ));
+                }
+            }
+        }
         counts.proved_runs += usize::from(ends && outcome == Outcome::Ended);
         counts.refuted_runs += usize::from(diverges && outcome == Outcome::Outran);
         let is_wrong = match outcome {

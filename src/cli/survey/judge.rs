@@ -157,12 +157,10 @@ impl Judge {
             (finding.outcome, finding.divergence) =
                 (Outcome::Diverges, report.divergence.filter(|_| is_restated));
         }
-        if finding.causes.is_empty() {
-            finding.causes = cycle.causes(focused);
-            finding
-                .causes
-                .extend((!is_finished).then(|| "its time ran out".to_owned()));
-        }
+        finding.causes = cycle.causes(focused);
+        finding
+            .causes
+            .extend((!is_finished).then(|| "its time ran out".to_owned()));
         Ok(is_finished)
     }
 }

@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 use indicatif::{ProgressBar, ProgressStyle};
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 use serde::Serialize;
 
 use super::c_flags::CFlags;
@@ -277,7 +277,7 @@ impl Survey {
                         .iter()
                         .map(|when| format!("ends if {}", when.text)),
                 )
-                .chain(causes.iter().map(output::one_line))
+                .chain(shortened(causes))
                 .join("; ");
             let line = format!(
                 "{:places$}  {:functions$}  {:11}  {details}",
@@ -316,4 +316,17 @@ impl Survey {
                 .join(""),
         )
     }
+}
+
+/// The causes, with one "depends on" for all that start so.
+fn shortened(causes: &[String]) -> Vec<String> {
+    let (values, mut others): (Vec<_>, Vec<_>) =
+        causes
+            .iter()
+            .partition_map(|cause| match cause.strip_prefix("depends on ") {
+                Some(value) => Either::Left(output::one_line(value)),
+                None => Either::Right(output::one_line(cause)),
+            });
+    others.extend((!values.is_empty()).then(|| format!("depends on {}", values.join(", "))));
+    others
 }

@@ -3,6 +3,7 @@
 mod choices;
 mod copies;
 mod cut;
+mod hoist;
 mod jumps;
 mod propagate;
 mod prune;
@@ -43,6 +44,7 @@ pub(super) fn tidy(code: &mut Code, options: &Options, sites: &Sites) -> Vec<Not
     }
     prune::prune(code, options);
     jumps::drop_needless(code);
+    hoist::hoist_bounds(code);
     notes.extend(havoc_notes(code, sites));
     note::deduplicate(notes)
 }
