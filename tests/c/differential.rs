@@ -17,10 +17,13 @@ use crate::partial::{Known, find_run};
 /// The arguments of `test` in each run.
 const INPUTS: [(i32, u32); 4] = [(0, 0), (-7, 3), (300, u32::MAX), (i32::MIN, 1 << 31)];
 
+/// The number in a variable of the environment.
+pub fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
+}
+
 /// The seeds of a test that takes `count` of them in CI.
 pub fn seeds(count: u64) -> std::ops::Range<u64> {
-    let setting =
-        |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
     if std::env::var("TEARLESS_CASE").is_ok() {
         return setting("TEARLESS_CASE", 0)..setting("TEARLESS_CASE", 0) + 1;
     }

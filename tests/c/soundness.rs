@@ -1,7 +1,8 @@
 //! The verdict property: what the analysis says of a C function, against the compiled function.
 //!
 //! A run from a state in the precondition must end, unless the sanitiser stops it. A run from a
-//! diverging state must not end. `TEARLESS_SCALE` and `TEARLESS_SEED` choose the programs.
+//! diverging state must not end. `TEARLESS_SCALE` and `TEARLESS_SEED` choose the programs, and
+//! `TEARLESS_SECONDS` is the time after which an analysis is left unfinished.
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
@@ -18,7 +19,7 @@ use tearless::logic::{Formula, Symbol};
 use tearless::report::Report;
 use tearless::smt::{self, Solver, SolverOptions, SolverProgram};
 
-use crate::differential::seeds;
+use crate::differential::{seeds, setting};
 use crate::loops::{Case, effects};
 
 const PARAMETERS: [&str; 4] = ["a", "b", "p", "k"];
@@ -122,7 +123,7 @@ fn check(seed: u64, counts: &mut Counts) -> Result<(), String> {
     }
     let program = lang::lower(&translation.program).unwrap();
     let mut limit = SolverOptions::default();
-    limit.time_limit = Some(Duration::from_secs(1));
+    limit.time_limit = Some(Duration::from_secs(setting("TEARLESS_SECONDS", 1)));
     let mut solver = Solver::start(&SolverProgram::find(None).unwrap(), limit).unwrap();
     counts.programs += 1;
     let analysed = analyze(&program, &Strategy::default(), &mut solver)
@@ -158,6 +159,8 @@ fn check(seed: u64, counts: &mut Counts) -> Result<(), String> {
     );
     let mut inputs =
         Vec::from_iter((0..10).map(|_| ranges.map(|range| sample(range, &mut random))));
+    // What an input function gives is `p`, so the probe then hangs.
+    inputs.extend([-1, 0, 1, 255].map(|p| [inputs[0][0], inputs[0][1], p, p]));
     if let Some(witness) = &report.witness {
         let value = |name: &str| {
             witness

@@ -5,6 +5,7 @@ mod copies;
 mod cut;
 mod hoist;
 mod jumps;
+mod live;
 mod propagate;
 mod prune;
 mod ranges;

@@ -63,6 +63,9 @@ impl<'c> Facts<'c> {
 
     /// `term`, with what is known put in.
     fn apply(&self, term: &Term) -> Term {
+        if !term.reads(|read| self.values.contains_key(&read)) {
+            return self.ranges.simplify(term).0;
+        }
         let term = term.replace(&|leaf| {
             if let Term::Variable(variable) = leaf {
                 self.values.get(variable).cloned()

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::mem;
 
 use super::jumps::Irregular;
+use super::live::Live;
 use crate::input::c::ir::{
     Code, Flows, Label, MAIN, Op, Role, Routine, RoutineId, Source, Stmt, Term, Var, walk,
 };
@@ -11,9 +12,6 @@ use crate::input::c::options::{Options, Purpose};
 
 /// A walk follows one backward jump of a chain. After so many, the labels pool their variables.
 const MAX_EXACT_WALKS: usize = 8;
-
-/// The variables whose values matter at some point.
-type Live = BTreeSet<Var>;
 
 /// A point whose live variables are needed before the walk gets there.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -27,7 +25,7 @@ enum Point {
 struct Pruner<'c> {
     code: &'c Code,
     irregular: Irregular,
-    changed_by_calls: Live,
+    changed_by_calls: BTreeSet<Var>,
     /// What matters when the run ends.
     observed: Live,
     live_at: HashMap<Point, Live>,
@@ -95,7 +93,7 @@ fn only_stops(block: &[Stmt]) -> bool {
 
 /// Makes the variables of `term` live.
 fn need(term: &Term, live: &mut Live) {
-    term.visit(&mut |variable| _ = live.insert(variable));
+    term.visit(&mut |variable| live.insert(variable));
 }
 
 impl Pruner<'_> {
@@ -105,11 +103,8 @@ impl Pruner<'_> {
     }
 
     /// Adds to what is live at `point`.
-    fn record(&mut self, point: Point, live: impl IntoIterator<Item = Var>) {
-        let known = self.live_at.entry(point).or_default();
-        let before = known.len();
-        known.extend(live);
-        self.grew |= known.len() > before;
+    fn record(&mut self, point: Point, live: &Live) {
+        self.grew |= self.live_at.entry(point).or_default().absorb(live);
     }
 
     /// Makes live at each irregular label of `body` what is live at any of them.
@@ -119,9 +114,12 @@ impl Pruner<'_> {
             Op::Label(label) if self.irregular.contains(label) => points.push(Point::Label(label)),
             _ => {}
         });
-        let pooled: Live = points.iter().flat_map(|point| self.live(*point)).collect();
+        let mut pooled = Live::default();
+        for point in &points {
+            pooled.absorb(&self.live(*point));
+        }
         for point in points {
-            self.record(point, pooled.iter().copied());
+            self.record(point, &pooled);
         }
     }
 
@@ -146,14 +144,14 @@ impl Pruner<'_> {
             self.live(Point::Exit(id))
         };
         let pruned = self.block(body, &mut live);
-        self.record(Point::Entry(id), live.iter().copied());
-        let is_unset = |variable: &&Var| {
+        self.record(Point::Entry(id), &live);
+        let is_unset = |variable: &Var| {
             let declared = &self.code.variables[variable.0];
             declared.owner == id && declared.role != Role::Input && !parameters.contains(variable)
         };
-        let unset = |variable: &Var| {
+        let unset = |variable| {
             Op::Havoc(
-                *variable,
+                variable,
                 Source::Unmodelled("a variable that may not be set".into()),
                 Term::TRUE,
             )
@@ -170,7 +168,7 @@ impl Pruner<'_> {
         let parameters = parameters
             .iter()
             .copied()
-            .filter(|parameter| live.contains(parameter))
+            .filter(|parameter| live.contains(*parameter))
             .collect();
         Routine {
             name: name.clone(),
@@ -197,23 +195,24 @@ impl Pruner<'_> {
             Op::Loop(head, body) => {
                 *live = self.live(Point::Label(*head));
                 let body = self.block(body, live);
-                self.record(Point::Label(*head), live.iter().copied());
+                self.record(Point::Label(*head), live);
                 return Some(Op::Loop(*head, body));
             }
-            Op::Havoc(target, Source::Choice, fact) if self.keeps_choices => {
+            Op::Havoc(target, source, fact)
+                if live.contains(*target)
+                    || (self.keeps_choices && matches!(source, Source::Choice)) =>
+            {
                 need(fact, live);
-                live.remove(target);
+                live.remove(*target);
             }
-            Op::Assign(target, _) | Op::Havoc(target, ..) if !live.remove(target) => return None,
-            Op::Havoc(target, _, fact) => {
-                live.extend(fact.variables().into_iter().filter(|read| read != target))
-            }
+            Op::Havoc(..) => return None,
+            Op::Assign(target, _) if !live.remove(*target) => return None,
             Op::Assign(_, term) | Op::Assume(term) => need(term, live),
             Op::Check {
                 condition, loaded, ..
             } => {
-                let matters = loaded.reads(|variable| live.contains(&variable));
-                if !matters && condition.reads(|variable| !live.contains(&variable)) {
+                let matters = loaded.reads(|variable| live.contains(variable));
+                if !matters && condition.reads(|variable| !live.contains(variable)) {
                     let stop = Stmt {
                         op: Op::MayStop,
                         site: *site,
@@ -227,7 +226,7 @@ impl Pruner<'_> {
             Op::If(condition, then, otherwise) => {
                 return self.branch(condition, then, otherwise, live);
             }
-            Op::Label(label) => self.record(Point::Label(*label), live.iter().copied()),
+            Op::Label(label) => self.record(Point::Label(*label), live),
             Op::Goto(label) => *live = self.live(Point::Label(*label)),
             Op::Call(result, callee, arguments) => {
                 return Some(self.call(*result, *callee, arguments, live));
@@ -257,14 +256,13 @@ impl Pruner<'_> {
         let mut other_live = live.clone();
         let otherwise = self.block(otherwise, &mut other_live);
         let then = self.block(then, live);
-        live.append(&mut other_live);
+        live.absorb(&other_live);
         if then.is_empty() && otherwise.is_empty() {
             return None;
         }
         // A test that only guards a stop serves refutations, and is worth no variable if it cannot.
-        let is_useless = |read| {
-            !live.contains(&read) && (self.inexact.contains(&read) || !condition.is_linear())
-        };
+        let is_useless =
+            |read| !live.contains(read) && (self.inexact.contains(&read) || !condition.is_linear());
         if only_stops(&then) && only_stops(&otherwise) && condition.reads(is_useless) {
             return Some(Op::MayStop);
         }
@@ -280,26 +278,23 @@ impl Pruner<'_> {
         arguments: &[Term],
         live: &mut Live,
     ) -> Op {
-        let result = result.filter(|result| live.remove(result));
+        let result = result.filter(|result| live.remove(*result));
         self.grew |= self.called.insert(callee) | (result.is_some() && self.asked.insert(callee));
-        self.record(
-            Point::Exit(callee),
-            live.intersection(&self.changed_by_calls)
-                .copied()
-                .collect::<Vec<_>>(),
-        );
+        let changed = live
+            .iter()
+            .filter(|variable| self.changed_by_calls.contains(variable));
+        self.record(Point::Exit(callee), &changed.collect());
         let at_entry = self.live(Point::Entry(callee));
-        live.extend(
-            at_entry
-                .iter()
-                .filter(|variable| self.code.variables[variable.0].owner == MAIN),
-        );
+        let globals = at_entry
+            .iter()
+            .filter(|variable| self.code.variables[variable.0].owner == MAIN);
+        live.absorb(&globals.collect());
         let passed = self.code.routines[callee.0]
             .parameters
             .iter()
             .zip(arguments);
         let arguments: Vec<Term> = passed
-            .filter(|(parameter, _)| at_entry.contains(parameter))
+            .filter(|(parameter, _)| at_entry.contains(**parameter))
             .map(|(_, argument)| argument.clone())
             .collect();
         arguments.iter().for_each(|argument| need(argument, live));
