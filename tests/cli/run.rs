@@ -66,7 +66,8 @@ fn traces_each_step() {
 }
 
 /// Each of these runs for ever only if its choices are just right.
-const DEMANDING: [&str; 15] = [
+const DEMANDING: [&str; 16] = [
+    "x := 1; while (x != 3) { x := 2 * x; if (x > 4000000) { x := 0; } assume(* == x + 5); }",
     "x := 2000; while (* > x) { x += 3; }",
     "while (true) { assume(* == 77); }",
     "while (true) { y := *; assume(y > x); x := y; }",

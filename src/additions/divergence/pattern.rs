@@ -2,10 +2,12 @@
 //!
 //! The pattern is guessed from some iterations and tried on far later ones. No verdict rests on it.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
+use super::accelerate::Accelerating;
 use super::algebra::Divergence;
 use super::choices::{Chosen, RunChoices, pattern, round};
 use super::follow::{Follower, Progression, agreeing, repeat};
@@ -13,7 +15,7 @@ use crate::Integer;
 use crate::arithmetic::logic::Model;
 use crate::arithmetic::smt::{Result, Solver};
 use crate::engine::program::{FlowProgram, Icfg};
-use crate::engine::transition::States;
+use crate::engine::transition::{States, Tf};
 
 const QUESTIONS: usize = 5000;
 /// This many iterations are looked at, for a pattern of at most a third as many.
@@ -34,10 +36,11 @@ impl Divergence {
     ) -> Result<RunChoices> {
         let (mut stem, mut iterations) = (Vec::new(), Vec::new());
         let cycle = solver.within(QUESTIONS + self.witness.path.len(), |solver| {
+            let divergence = self.with_last_body(program, icfg, solver)?;
             let mut run = Follower {
                 program,
                 icfg,
-                divergence: self,
+                divergence: &divergence,
                 solver,
                 state: self.witness.initial.clone(),
                 unset: BTreeSet::new(),
@@ -50,6 +53,24 @@ impl Divergence {
             stem,
             cycle: cycle.flatten(),
         })
+    }
+
+    /// With a value for the body that repeats, which the search for a lasso does without.
+    fn with_last_body(
+        &self,
+        program: &FlowProgram,
+        icfg: &Icfg,
+        solver: &mut Solver,
+    ) -> Result<Cow<'_, Divergence>> {
+        if self.values.value(self.witness.body).is_some() {
+            return Ok(Cow::Borrowed(self));
+        }
+        let (mut whole, tf) = (self.clone(), &mut Tf::new(solver));
+        tf.set_star(&Accelerating);
+        let label = |tf: &mut Tf, edge| whole.semantics.label(program, icfg.origin(edge), tf);
+        (whole.values).interpret(self.paths.expressions(), self.witness.body, tf, label)?;
+        whole.stars.extend(tf.stars());
+        Ok(Cow::Owned(whole))
     }
 }
 
