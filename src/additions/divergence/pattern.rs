@@ -18,8 +18,9 @@ use crate::engine::program::{FlowProgram, Icfg};
 use crate::engine::transition::{States, Tf};
 
 const QUESTIONS: usize = 5000;
-/// This many iterations are looked at, for a pattern of at most a third as many.
-const MOST_ITERATIONS: usize = 24;
+const MOST_ITERATIONS: usize = 200;
+/// A pattern is looked for in this many of the last iterations.
+const WINDOW: usize = 24;
 /// A pattern that still holds after `2ⁿ` rounds is taken to hold for ever.
 const FAR_BITS: usize = 80;
 
@@ -92,7 +93,8 @@ impl Follower<'_> {
         Ok(())
     }
 
-    /// Iterates until the last three blocks of some length show a pattern. The `iterations` are
+    /// Iterates until a state comes again, or the last blocks of some length show a pattern.
+    /// The `iterations` are
     /// left holding those that are in neither the stem nor the cycle.
     fn cycle(
         &mut self,
@@ -105,7 +107,13 @@ impl Follower<'_> {
         while iterations.len() < MOST_ITERATIONS {
             let next = (self.state.clone(), self.iterate()?);
             iterations.push(next);
-            let steady = (1..=iterations.len() / 3).find_map(|period| {
+            if let Some(earlier) = iterations
+                .iter()
+                .position(|(old, _)| is_same(old, &self.state))
+            {
+                return Ok(Some(joined(&iterations.split_off(earlier))));
+            }
+            let steady = (1..=iterations.len().min(WINDOW) / 3).find_map(|period| {
                 let choices = repeating(iterations, period, 3)?;
                 Some((
                     period,
@@ -123,14 +131,15 @@ impl Follower<'_> {
                 self.state = states.at(&rounds);
                 stem.extend(repeat(rounds, choices));
             }
+            // Where the states follow no line, no later iteration can be tried.
+            for period in (1..=WINDOW / 4).filter(|_| iterations.len() >= WINDOW) {
+                if let Some(choices) = repeating(iterations, period, WINDOW / period) {
+                    iterations.truncate(iterations.len() - WINDOW / period * period);
+                    return Ok(Some(choices));
+                }
+            }
         }
-        // The states follow no line, so no later iteration can be tried.
-        Ok((1..=MOST_ITERATIONS / 4).find_map(|period| {
-            let blocks = (MOST_ITERATIONS * 3 / 4) / period;
-            let choices = repeating(iterations, period, blocks)?;
-            iterations.truncate(MOST_ITERATIONS - blocks * period);
-            Some(choices)
-        }))
+        Ok(None)
     }
 
     /// One iteration within the recurrent set, and back to the same state if it can be.
@@ -163,9 +172,7 @@ impl Follower<'_> {
                 && is_same(&self.state, &states.at(&(number + 1))))
         };
         let (mut good, mut bad) = (Integer::from(2), Integer::ONE << FAR_BITS);
-        if states.stride.iter().all(|(_, amount)| amount.is_zero())
-            || holds(&bad)? && holds(&(&bad + 1))?
-        {
+        if holds(&bad)? && holds(&(&bad + 1))? {
             return Ok(None);
         }
         while &good + 1 < bad {
