@@ -26,7 +26,7 @@ impl Operator for Nested {
                 ));
             }
         }
-        Ok(Mortal::outside(body.pre(), Reason::NoSuccessor))
+        Ok(Mortal::outside(tf.pre(body)?, Reason::NoSuccessor))
     }
 
     fn is_monotone(&self) -> bool {

@@ -88,7 +88,7 @@ impl<'a> Attempt<'a> {
         let mut mortal = Mp::new(tf, &self.operator).repeat(&body)?;
         if self.method.unrolling && !mortal.is_true() {
             let entry = entry(paths, found.repeated, tf, value)?;
-            mortal = unrolled(&entry, &body.tidy(), tf)?.unwrap_or(mortal);
+            mortal = unrolled(&entry, &tf.tidied(&body)?, tf)?.unwrap_or(mortal);
         }
         self.loops.insert(found.repeated, mortal.clone());
         Ok(mortal)

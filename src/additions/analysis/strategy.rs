@@ -8,7 +8,7 @@ use super::default;
 use crate::engine::mortal::Operator;
 use crate::paper::paths::Algorithm;
 
-const FIRST_BUDGET: usize = 600;
+const FIRST_BUDGET: usize = 800;
 
 /// An operator that threads can share.
 pub(super) type SharedOperator = Arc<dyn Operator + Send + Sync>;

@@ -46,7 +46,7 @@ impl Recurrence {
         effort: Effort,
         tf: &mut Tf,
     ) -> Result<Option<Recurrence>> {
-        let set = recurrent_set(&body.tidy(), open, effort, tf.solver())?;
+        let set = recurrent_set(&tf.tidied(body)?, open, effort, tf.solver())?;
         if set.is_false() {
             return Ok(None);
         }

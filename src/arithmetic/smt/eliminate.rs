@@ -10,6 +10,9 @@ use crate::arithmetic::logic::{
 /// The number of atoms up to which elimination is nearly always quick.
 const SMALL: usize = 64;
 
+/// Shrinking a formula costs about as much as building it so many times.
+const SHRINKING: usize = 16;
+
 /// A projection with no more cubes is not worth shortening.
 const FEW_CUBES: usize = 6;
 
@@ -20,6 +23,7 @@ impl Solver {
         formula: &Formula,
         bound: impl Fn(Symbol) -> bool,
     ) -> Result<Formula> {
+        self.spend(SHRINKING * formula.size())?;
         let project = &mut |part: &Formula, context: &Formula| {
             self.enumerate_projections(part, context, &bound)
         };

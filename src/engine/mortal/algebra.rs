@@ -3,16 +3,13 @@
 use super::{Mortal, Operator, Reason};
 use crate::arithmetic::smt::{Error, Result};
 use crate::engine::balance::solve_balanced;
-use crate::engine::transition::{Stars, States, Tf, Transition};
+use crate::engine::transition::{Stars, States, TIDYING, Tf, Transition};
 use crate::paper::paths::{
     Algorithm, Edge, FlowGraph, Interpretation, OmegaAlgebra, PathExpressions, RegularAlgebra,
 };
 
 /// Larger sets are not tested for emptiness on the way: a long program would pay for it at each step.
 const LARGEST_TO_CHECK: usize = 100;
-
-/// Tidying a formula costs about as much as building it so many times.
-const TIDYING: usize = 8;
 
 /// The algebra of mortal preconditions for one operator.
 pub struct Mp<'a, 's> {
@@ -102,8 +99,7 @@ impl OmegaAlgebra for Mp<'_, '_> {
 
     /// `mp(F)`
     fn repeat(&mut self, body: &Transition) -> Result<Mortal> {
-        self.tf.solver().spend(TIDYING * body.size())?;
-        self.operator.apply(&body.tidy(), self.tf)
+        self.operator.apply(&self.tf.tidied(body)?, self.tf)
     }
 
     /// `wp(F, true)` is `true`, so `F` need not be computed.

@@ -15,7 +15,7 @@ impl Operator for MpExp {
     fn apply(&self, body: &Transition, tf: &mut Tf) -> Result<Mortal> {
         tf.remembered(Topic::MpExp, body, |tf| {
             let exp = tf.exp(body)?;
-            let lasting = exp.counted().pre_image(&body.pre());
+            let lasting = exp.counted().pre_image(&tf.pre(body)?);
             let solver = tf.solver();
             let stops = Term::from(Symbol::Count).at_least(0) & !lasting.quantifier_free(solver)?;
             let precondition = solver.eliminate(&stops, |symbol| symbol == Symbol::Count)?;

@@ -13,17 +13,18 @@ pub struct Llrf;
 
 impl Operator for Llrf {
     fn apply(&self, body: &Transition, tf: &mut Tf) -> Result<Mortal> {
-        let (ranking, unranked) = tf.remembered(Topic::Llrf, body, |tf| {
-            lexicographic(body, Bounded::Everywhere, tf.solver())
-        })?;
-        Ok(match unranked.guard().is_false() {
-            true => Mortal::outside(States::none(), Reason::Ranking(ranking)),
-            false => Mortal::outside(body.pre(), Reason::NoSuccessor),
-        })
+        match self.outright(body, tf)? {
+            Some(ranked) => Ok(ranked),
+            None => Ok(Mortal::outside(tf.pre(body)?, Reason::NoSuccessor)),
+        }
     }
 
     fn outright(&self, body: &Transition, tf: &mut Tf) -> Result<Option<Mortal>> {
-        Ok(Some(self.apply(body, tf)?).filter(Mortal::is_true))
+        tf.remembered(Topic::Llrf, body, |tf| {
+            let (ranking, unranked) = lexicographic(body, Bounded::Everywhere, tf.solver())?;
+            let ranked = || Mortal::outside(States::none(), Reason::Ranking(ranking));
+            Ok(unranked.guard().is_false().then(ranked))
+        })
     }
 
     fn is_monotone(&self) -> bool {

@@ -4,11 +4,14 @@ use std::any::Any;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{Exp, Iterate, Iteration, Published, Star, Stars, Transition};
+use super::{Exp, Iterate, Iteration, Published, Star, Stars, States, Transition};
 use crate::arithmetic::smt::{Error, Result, Solver};
 use crate::paper::paths::{
     FlowGraph, Interpretation, PathExpressions, RegularAlgebra, RegularNode,
 };
+
+/// Tidying a formula costs about as much as building it so many times.
+pub(crate) const TIDYING: usize = 48;
 
 /// The algebra of transition formulas. It remembers what it has worked out about each loop.
 pub struct Tf<'s> {
@@ -20,6 +23,8 @@ pub struct Tf<'s> {
 /// What can be worked out about a loop.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Topic {
+    Tidy,
+    Pre,
     Exp,
     Star(Iteration),
     Phases(super::Predicates),
@@ -71,9 +76,23 @@ impl<'s> Tf<'s> {
         self.with_star(self.star.transitive_part().unwrap_or(self.star), work)
     }
 
+    /// [`Transition::tidy`], worked out once.
+    pub(crate) fn tidied(&mut self, body: &Transition) -> Result<Transition> {
+        self.remembered(Topic::Tidy, body, |tf| {
+            tf.solver.spend(TIDYING * body.size()).map(|()| body.tidy())
+        })
+    }
+
+    /// [`Transition::pre`], worked out once.
+    pub(crate) fn pre(&mut self, body: &Transition) -> Result<States> {
+        self.remembered(Topic::Pre, body, |tf| {
+            tf.solver.spend(TIDYING * body.size()).map(|()| body.pre())
+        })
+    }
+
     /// `exp(body, k)`
     pub fn exp(&mut self, body: &Transition) -> Result<Arc<Exp>> {
-        let body = body.tidy();
+        let body = self.tidied(body)?;
         self.remembered(Topic::Exp, &body, |tf| {
             Exp::of(&body, tf.solver).map(Arc::new)
         })
@@ -81,7 +100,7 @@ impl<'s> Tf<'s> {
 
     /// `body*`, with how it was found.
     pub fn iterate(&mut self, body: &Transition) -> Result<Arc<Star>> {
-        let (body, star) = (body.tidy(), self.star);
+        let (body, star) = (self.tidied(body)?, self.star);
         self.remembered(Topic::Star(star.name()), &body, |tf| {
             star.star(&body, tf).map(Arc::new)
         })

@@ -10,7 +10,7 @@ mod star;
 mod states;
 
 pub use algebra::Tf;
-pub(crate) use algebra::Topic;
+pub(crate) use algebra::{TIDYING, Topic};
 pub(crate) use closure::Interface;
 pub use exp::Exp;
 pub use formula::Transition;

@@ -13,7 +13,7 @@ use std::collections::BTreeSet;
 use itertools::{Itertools, iproduct};
 
 use evidence::Lasso;
-use run::{Mark, Outcome, Run};
+use run::{Mark, Outcome, Piece, Run};
 use system::System;
 use unrolling::{Block, Preference, Unrolling};
 
@@ -33,6 +33,8 @@ const DEPTHS: [usize; 7] = [1, 2, 4, 8, 16, 32, 64];
 const PICKS: [usize; 3] = [4, 48, 512];
 /// How many picks it tries from one state.
 const MOST_ALTERNATIVES: usize = 8;
+/// A pick tries to return to the end of one of so many last blocks.
+const RECENT_BLOCKS: usize = 32;
 /// A run is given up after so many blocks.
 const MOST_BLOCKS: usize = 4096;
 
@@ -204,7 +206,14 @@ fn follow(system: &System, next: Try, solver: &mut Solver) -> Result<End> {
         if picks > next.picks || next.preference != Preference::Any && !ahead.is_small() {
             return Ok(End::GivenUp);
         }
-        let Some(blocks) = ahead.run(next.preference, &tried, solver)? else {
+        let recent = run
+            .pieces
+            .iter()
+            .rev()
+            .filter_map(Piece::block)
+            .take(RECENT_BLOCKS)
+            .collect_vec();
+        let Some(blocks) = ahead.run(next.preference, &tried, &recent, solver)? else {
             let is_untried = |(_, tried): &(Mark, Vec<Block>)| tried.len() < MOST_ALTERNATIVES;
             let Some((mark, earlier)) = std::iter::from_fn(|| trail.pop()).find(is_untried) else {
                 // With no pick ruled out, every run has been seen to end.

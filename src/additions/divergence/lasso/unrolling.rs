@@ -113,27 +113,19 @@ impl<'a> Unrolling<'a> {
     }
 
     /// One of the runs that end unlike the `avoided` blocks: if possible, one that returns to a
-    /// state that it has been in.
+    /// state that it has been in, here or after one of the `recent` blocks.
     pub fn run(
         &self,
         preference: Preference,
         avoided: &[Block],
+        recent: &[&Block],
         solver: &mut Solver,
     ) -> Result<Option<Vec<Block>>> {
         let Some((last, earlier)) = self.frontiers.split_last() else {
             return Ok(None);
         };
         let ending = |(head, flow): (&Vertex, &Flow)| {
-            let differs = |block: &Block| {
-                let pairs = self
-                    .system
-                    .state(*head, &flow.store)
-                    .into_iter()
-                    .zip(&block.state);
-                Formula::any(pairs.map(|(term, value)| !term.equals(value.clone())))
-            };
-            let here = avoided.iter().filter(|block| block.end == *head);
-            flow.condition.clone() & Formula::all(here.map(differs))
+            flow.condition.clone() & !self.ends_as(avoided.iter(), *head, flow)
         };
         let lasting = Formula::any(last.iter().map(ending));
         let whole = Formula::all(self.definitions.iter().cloned().chain([lasting]));
@@ -145,7 +137,7 @@ impl<'a> Unrolling<'a> {
                 let mut scope = solver.assuming(&whole);
                 match scope.model(&Formula::truth(true))? {
                     None => None,
-                    any => scope.model(&self.returning(last, earlier))?.or(any),
+                    any => scope.model(&self.returning(last, earlier, recent))?.or(any),
                 }
             }
         };
@@ -176,19 +168,38 @@ impl<'a> Unrolling<'a> {
         Ok(Some(self.blocks(end.history, &model)))
     }
 
+    /// Says that a flow at a head has the state at the end of one of the blocks.
+    fn ends_as<'b>(
+        &self,
+        blocks: impl Iterator<Item = &'b Block>,
+        head: Vertex,
+        flow: &Flow,
+    ) -> Formula {
+        let state = self.system.state(head, &flow.store);
+        Formula::any(blocks.filter(|block| block.end == head).map(|block| {
+            let pairs = state.iter().zip(&block.state);
+            Formula::all(pairs.map(|(term, value)| term.clone().equals(value.clone())))
+        }))
+    }
+
     /// Says that the last state is also an earlier one.
     fn returning(
         &self,
         last: &BTreeMap<Vertex, Flow>,
         earlier: &[BTreeMap<Vertex, Flow>],
+        recent: &[&Block],
     ) -> Formula {
         let pairs = last.iter().cartesian_product(earlier);
-        Formula::any(pairs.filter_map(|((head, new), frontier)| {
-            let old = frontier.get(head)?;
-            let live = self.system.live(*head).iter();
-            let same = live.map(|x| value(&old.store, *x).equals(value(&new.store, *x)));
-            Some(old.condition.clone() & new.condition.clone() & Formula::all(same))
-        }))
+        let back = |(head, flow): (&Vertex, &Flow)| {
+            flow.condition.clone() & self.ends_as(recent.iter().copied(), *head, flow)
+        };
+        Formula::any(last.iter().map(back))
+            | Formula::any(pairs.filter_map(|((head, new), frontier)| {
+                let old = frontier.get(head)?;
+                let live = self.system.live(*head).iter();
+                let same = live.map(|x| value(&old.store, *x).equals(value(&new.store, *x)));
+                Some(old.condition.clone() & new.condition.clone() & Formula::all(same))
+            }))
     }
 
     fn blocks(&self, mut at: HistoryId, model: &Model) -> Vec<Block> {
