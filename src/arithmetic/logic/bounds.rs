@@ -78,9 +78,23 @@ impl Range {
     }
 
     fn excludes(&self, atom: &Atom) -> bool {
-        let mut narrowed = self.clone();
-        narrowed.add(atom);
-        narrowed.is_empty()
+        let value = -atom.term().constant();
+        let is_below = |value: &Integer| self.least.as_ref().is_some_and(|least| value < least);
+        let is_above = |value: &Integer| self.greatest.as_ref().is_some_and(|top| value > top);
+        // Without residues each bound is itself a value of the range.
+        match (atom.relation(), self.residues.are_none()) {
+            (Relation::NonNegative, true) if atom.term().leads_negative() => is_below(&-value),
+            (Relation::NonNegative, true) => is_above(&value),
+            (Relation::Zero, true) => {
+                is_below(&value) || is_above(&value) || self.excluded.contains(&value)
+            }
+            (Relation::NonZero, true) => self.single_value() == Some(&value),
+            _ => {
+                let mut narrowed = self.clone();
+                narrowed.add(atom);
+                narrowed.is_empty()
+            }
+        }
     }
 
     /// Atoms that confine `term` to the range.
@@ -158,7 +172,8 @@ fn reduce_junction(parts: &[Formula], conjunction: bool, known: &mut Ranges) -> 
         .iter()
         .flat_map(|(term, range)| range.atoms(term))
         .collect_vec();
-    let compound = assuming(&facts, known, |known| {
+    let needed = if compound.is_empty() { &[] } else { &facts[..] };
+    let compound = assuming(needed, known, |known| {
         compound
             .iter()
             .map(|part| reduce(part, known))
@@ -189,8 +204,11 @@ fn reduce_junction(parts: &[Formula], conjunction: bool, known: &mut Ranges) -> 
 fn assuming<T>(facts: &[Formula], known: &mut Ranges, work: impl FnOnce(&mut Ranges) -> T) -> T {
     let mut trail = Vec::new();
     for atom in facts.iter().filter_map(Formula::as_atom) {
-        let range = known.entry(key(atom)).or_default();
-        trail.push((key(atom), range.clone()));
+        let term = key(atom);
+        let range = known.entry(term.clone()).or_default();
+        if trail.last().is_none_or(|(last, _)| *last != term) {
+            trail.push((term, range.clone()));
+        }
         range.add(atom);
     }
     let result = work(known);

@@ -19,6 +19,10 @@ impl Residues {
         self.atoms.insert(atom.clone());
     }
 
+    pub fn are_none(&self) -> bool {
+        self.atoms.is_empty()
+    }
+
     /// Whether the linear term may have this value.
     pub fn allow(&self, value: &Integer) -> bool {
         self.atoms.iter().all(|atom| holds_at(atom, value))
@@ -42,7 +46,7 @@ impl Residues {
 
     /// Whether no value is seen to be allowed.
     pub fn are_contradictory(&self) -> bool {
-        if self.atoms.is_empty() {
+        if self.are_none() {
             return false;
         }
         match self.period() {
