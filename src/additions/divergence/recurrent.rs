@@ -14,7 +14,7 @@ const LARGEST_COEFFICIENT: u16 = 1024;
 /// Phases and parities are searched only for loops with at most this many variables.
 const MOST_VARIABLES: usize = 6;
 /// How often a candidate may lose the states that cannot stay in it.
-const FEW_ROUNDS: usize = 3;
+pub(super) const FEW_ROUNDS: usize = 3;
 const MANY_ROUNDS: usize = 20;
 /// How many questions each part of the search may ask.
 const FEW_QUESTIONS: usize = 800;
@@ -124,7 +124,7 @@ fn periodic_states(body: &Transition, solver: &mut Solver) -> Result<Formula> {
 }
 
 /// The greatest recurrent subset of the candidate, if a few rounds reach it.
-fn narrow(
+pub(super) fn narrow(
     body: &Transition,
     mut candidate: Formula,
     rounds: usize,

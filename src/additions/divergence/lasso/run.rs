@@ -1,5 +1,5 @@
 //! One run, followed until it is seen to go on for ever: it returns to a state, or it repeats a
-//! cycle of blocks along a ray or within a box. A cycle that must stop is skipped to its end.
+//! cycle of blocks within a recurrent set. A cycle that must stop is skipped to its end.
 
 use std::collections::{HashMap, HashSet};
 
@@ -8,6 +8,7 @@ use itertools::{Itertools, izip};
 use super::system::{Store, System};
 use super::unrolling::Block;
 use crate::Integer;
+use crate::additions::divergence::recurrent::{FEW_ROUNDS, narrow};
 use crate::arithmetic::geometry::{Minimum, minimum};
 use crate::arithmetic::logic::{Formula, Model, Symbol, Term};
 use crate::arithmetic::smt::{Result, Solver};
@@ -16,6 +17,7 @@ use crate::paper::paths::{Edge, Vertex};
 
 /// A cycle may pass its own head so many times.
 const LONGEST_PERIOD: usize = 8;
+const QUESTIONS_TO_NARROW: usize = 100;
 /// Fewer repetitions are taken one by one.
 const FEWEST_TO_SKIP: u8 = 8;
 
@@ -108,7 +110,7 @@ impl<'a> Run<'a> {
     pub fn rewind(&mut self, Mark(length, at): Mark) {
         self.pieces.truncate(length);
         self.seen.retain(|_, pieces| *pieces <= length);
-        self.visits.clear();
+        (self.visits.values_mut()).for_each(|visits| visits.retain(|pieces| *pieces <= length));
         self.at = at;
     }
 
@@ -193,10 +195,40 @@ impl<'a> Run<'a> {
             cycle.push(Visit::of(new, bounds(old, new, anywhere(new))));
         }
         if solver.is_satisfiable(&Formula::any(escapes).reduced())? {
-            return Ok(None);
+            return self.by_narrowing(first, second, solver);
         }
         reached("a box");
         Ok(Some(self.for_ever(cycle)))
+    }
+
+    /// For a cycle of one block, whether the run is in a recurrent set of that path, whatever it
+    /// chooses. The variables that it has just kept are taken as constants.
+    fn by_narrowing(
+        &mut self,
+        first: &[Block],
+        second: &[Block],
+        solver: &mut Solver,
+    ) -> Result<Option<Outcome>> {
+        let ([old], [new]) = (first, second) else {
+            return Ok(None);
+        };
+        let kept = izip!(self.system.live(new.end), &old.state, &new.state)
+            .filter(|(_, old, new)| old == new);
+        let kept = Formula::all(kept.map(|(x, _, value)| x.current().equals(value.clone())));
+        let path = self.system.path(&new.edges).restrict(&kept).tidy();
+        let found = solver.within(QUESTIONS_TO_NARROW, |solver| {
+            narrow(
+                &path,
+                path.pre().quantifier_free(solver)?,
+                FEW_ROUNDS,
+                solver,
+            )
+        })?;
+        let set = found.flatten().filter(|set| self.model(new).satisfies(set));
+        Ok(set.map(|set| {
+            reached("lasso: narrowing");
+            self.for_ever(vec![Visit::of(new, set)])
+        }))
     }
 
     /// Repeats the cycle for as long as its states and choices can go on changing by the same amounts.

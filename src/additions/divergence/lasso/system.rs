@@ -83,6 +83,16 @@ impl<'a> System<'a> {
         self.positions[vertex.index()]
     }
 
+    /// The transition formula of a path.
+    pub fn path(&self, edges: &[Edge]) -> Transition {
+        let labels = edges
+            .iter()
+            .map(|edge| self.steps[edge.index()].label.clone());
+        labels
+            .tree_reduce(|a, b| a.then(&b))
+            .unwrap_or_else(Transition::identity)
+    }
+
     /// The variables that a path reads before it writes them.
     pub fn inputs(&self, path: impl DoubleEndedIterator<Item = Edge>) -> BTreeSet<Variable> {
         let mut inputs = BTreeSet::new();
