@@ -2,6 +2,7 @@
 
 mod sandbox;
 
+mod anytime;
 mod bench;
 mod c;
 mod compare;

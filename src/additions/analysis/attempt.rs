@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::Proof;
+use super::result::Proof;
 use super::stages::Method;
-use super::strategy::SharedOperator;
+use super::default::SharedOperator;
 use crate::additions::invariants::with_invariants;
 use crate::additions::semantics::Summaries;
 use crate::additions::slice::Slice;

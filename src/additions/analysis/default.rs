@@ -4,14 +4,16 @@ use std::fmt;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
-use super::Addition;
-use super::strategy::SharedOperator;
+use super::addition::Addition;
 use crate::additions::{
     cases::Cases, closed::Closed, nested::Nested, one_way::OneWay, power::Power, settle::Settle,
 };
 use crate::arithmetic::smt::Result;
 use crate::engine::mortal::{Llrf, Mortal, MpExp, Operator, Or, Phase, Then};
 use crate::engine::transition::{Predicates, Tf, Transition};
+
+/// An operator that threads can share.
+pub(super) type SharedOperator = Arc<dyn Operator + Send + Sync>;
 
 const BASE: Then<Llrf, MpExp> = Then(Llrf, MpExp);
 const PHASED: Phase<Closed<Then<Llrf, MpExp>>> = Phase(Predicates::Directions, Closed(BASE));

@@ -9,8 +9,9 @@ use pest::Parser;
 use pest::error::InputLocation;
 use pest::iterators::Pair;
 
-use super::strategy::SharedOperator;
-use super::{Addition, Strategy, default};
+use super::addition::Addition;
+use super::default::{self, SharedOperator};
+use super::strategy::Strategy;
 use crate::additions::{
     cases::Cases, closed::Closed, nested::Nested, power::Power, settle::Settle,
 };

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::Verdict;
+use super::result::Verdict;
 use crate::additions::divergence::Divergence;
 use crate::arithmetic::logic::Formula;
 use crate::engine::mortal::Mortal;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Proof;
+use super::result::Proof;
 use super::attempt::Subject;
 use super::progress::Progress;
 use crate::additions::divergence::{Divergence, Effort, LassoSearch, Side, refute};
