@@ -23,7 +23,12 @@ fn the_time_limit_keeps_the_precondition_and_the_settled_loops() {
     let program = format!("while (i > 0) i := i - 1;\nif (m > 0) {{\n{HARD}\n}}");
     let report = stopped(&program, 3);
     assert_eq!(report["verdict"], "unknown");
-    assert!(report["precondition"]["text"].as_str().unwrap().contains("m <= 0"));
+    assert!(
+        report["precondition"]["text"]
+            .as_str()
+            .unwrap()
+            .contains("m <= 0")
+    );
     assert_eq!(report["loops"].as_array().unwrap().len(), 1);
     assert_eq!(report["loops"][0]["line"], 1);
     assert_eq!(report["loops"][0]["condition"]["text"], "true");
@@ -48,9 +53,16 @@ fn ctrl_c_is_answered_like_the_time_limit() {
     let sandbox = Sandbox::with(&[("a.while", &format!("while (i > 0) i := i - 1;\n{HARD}"))]);
     let mut command = sandbox.command(TEARLESS);
     command.args(["analyze", "a.while", "--smt-log=log", "--timeout=120"]);
-    let child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let child = command
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     // The first loop takes a few questions.
-    let asked = || std::fs::read_to_string(sandbox.path("log")).map_or(0, |log| log.matches("check-sat").count());
+    let asked = || {
+        std::fs::read_to_string(sandbox.path("log"))
+            .map_or(0, |log| log.matches("check-sat").count())
+    };
     while asked() < 100 {
         std::thread::sleep(Duration::from_millis(20));
     }
@@ -58,5 +70,8 @@ fn ctrl_c_is_answered_like_the_time_limit() {
     let output = child.wait_with_output().unwrap();
     let text = String::from_utf8(output.stdout).unwrap();
     assert_eq!(output.status.code(), Some(3));
-    assert!(text.contains("reason: it was interrupted") && text.contains("line 1: always ends"), "{text}");
+    assert!(
+        text.contains("reason: it was interrupted") && text.contains("line 1: always ends"),
+        "{text}"
+    );
 }

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use super::default::SharedOperator;
 use super::result::Proof;
 use super::stages::Method;
-use super::default::SharedOperator;
 use crate::additions::invariants::with_invariants;
 use crate::additions::semantics::Summaries;
 use crate::additions::slice::Slice;
@@ -137,10 +137,12 @@ impl<'a> Attempt<'a> {
         self.proof(self.with_loops(), Mortal::nothing(), tf)
     }
 
+    /// Of a loop that it has not finished it claims nothing.
     fn with_loops(&self) -> Interpretation<Transition, Mortal> {
         let mut values = self.values.clone();
-        for (repeated, mortal) in &self.loops {
-            values.assume_omega(*repeated, mortal.clone());
+        for found in self.subject.paths.loops(self.subject.icfg.graph()) {
+            let mortal = self.loops.get(&found.repeated).cloned();
+            values.assume_omega(found.repeated, mortal.unwrap_or_else(Mortal::nothing));
         }
         values
     }

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::result::Proof;
 use super::attempt::Subject;
 use super::progress::Progress;
+use super::result::Proof;
 use crate::additions::divergence::{Divergence, Effort, LassoSearch, Side, refute};
 use crate::arithmetic::logic::{Formula, Term};
 use crate::arithmetic::smt::{Result, Solver};

@@ -102,4 +102,3 @@ impl Proof {
         (self.borrowed.get(&repeated)).map_or(self, |lemma| &self.lemmas[*lemma])
     }
 }
-

@@ -8,11 +8,13 @@ use std::collections::{BTreeMap, HashSet};
 
 use itertools::Itertools;
 
+use super::addition::Addition;
 use super::attempt::{Attempt, Subject};
 use super::progress::{Progress, Settled};
 use super::refuter::Refuter;
+use super::result::{Analysis, Proof};
 use super::stages::{Extent, Stage, definition, stages};
-use super::{Addition, Analysis, Proof, Strategy};
+use super::strategy::Strategy;
 use crate::additions::divergence::Effort;
 use crate::additions::slice::{Bodies, Dependences, Slice};
 use crate::arithmetic::logic::Formula;
@@ -176,7 +178,7 @@ impl<'a, 's> Schedule<'a, 's> {
         if (self.within(whole, |this| this.attempts[id.0].prepare(&mut this.tf))?).is_none() {
             return Ok(None);
         }
-        let mut has_all = true;
+        let (mut has_all, known) = (true, self.attempts[id.0].loops.len());
         for found in &open {
             if !self.attempts[id.0].loops.contains_key(&found.repeated) {
                 has_all &= self
@@ -184,10 +186,14 @@ impl<'a, 's> Schedule<'a, 's> {
                     .is_some();
             }
         }
-        match has_all {
-            true => self.within(whole, |this| this.conclude(id)),
-            false => Ok(None),
+        if has_all {
+            return self.within(whole, |this| this.conclude(id));
         }
+        // A hard loop must not hide what has just been found for the others.
+        if self.attempts[id.0].loops.len() > known {
+            self.within(budget, |this| this.improve(id, false))?;
+        }
+        Ok(None)
     }
 
     /// The attempt that a stage stands for while these loops are open.
@@ -326,16 +332,6 @@ impl<'a, 's> Schedule<'a, 's> {
                 is_searched: true,
             },
         };
-        for found in &self.loops {
-            if proof
-                .derivation
-                .values
-                .omega_value(found.repeated)
-                .is_none()
-            {
-                (proof.derivation.values).assume_omega(found.repeated, Mortal::nothing());
-            }
-        }
         let lenders = self
             .settled
             .values()

@@ -1,7 +1,8 @@
 //! The attempts that lead up to a strategy's own, from the coarsest on.
 
-use super::default;
-use super::strategy::{Addition, SharedOperator, Strategy};
+use super::addition::Addition;
+use super::default::{self, SharedOperator};
+use super::strategy::Strategy;
 use crate::additions::summaries::{Closure, Summarising};
 use crate::engine::transition::{Base, Iteration};
 
