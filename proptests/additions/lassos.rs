@@ -59,6 +59,12 @@ fn each_kind_of_lasso_is_found() {
             format!("(> x {n})"),
         )
     });
+    family(&[("a narrowed guard", 100)], |n, _| {
+        (
+            format!("while (x > {n}) {{ x := x / 2 + x; }}"),
+            format!("(> x {n})"),
+        )
+    });
     family(&[("a ray", 100)], |n, _| {
         (
             format!("while (x > y) {{ x += {n} + 1; y++; }}"),

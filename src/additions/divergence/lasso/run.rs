@@ -226,7 +226,7 @@ impl<'a> Run<'a> {
         })?;
         let set = found.flatten().filter(|set| self.model(new).satisfies(set));
         Ok(set.map(|set| {
-            reached("lasso: narrowing");
+            reached("a narrowed guard");
             self.for_ever(vec![Visit::of(new, set)])
         }))
     }
