@@ -27,7 +27,8 @@ fn no_folder_uses_a_later_one() {
         // Unit tests may build their cases from a later folder.
         let code = source.split("#[cfg(test)]\nmod tests {").next().unwrap();
         for later in &folders[home + 1..] {
-            let uses = code.contains(&format!("crate::{later}::"));
+            let mut lines = code.lines().filter(|line| !line.trim().starts_with("//"));
+            let uses = lines.any(|line| line.contains(&format!("crate::{later}::")));
             assert!(
                 !uses || path.ends_with("tests.rs"),
                 "{} uses {later}",

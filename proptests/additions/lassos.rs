@@ -67,7 +67,7 @@ fn each_kind_of_lasso_is_found() {
     });
     family(&[("a ray", 100)], |n, _| {
         (
-            format!("while (x > y) {{ x += {n} + 1; y++; }}"),
+            format!("z := 0; while (x > y) {{ x += {n} + 1; y++; z := 1 - z; if (z > 0) x++; }}"),
             "(> x y)".into(),
         )
     });
