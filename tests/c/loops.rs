@@ -68,9 +68,15 @@ const LOOPS: &[&str] = &[
     "{ i8 n = @W, *q = &n; while (TICK *q > 0) *q -= r & 1; }",
 ];
 
-const CALLBACK: &str = "int calls; void count(void) { calls++; }";
+/// A callback, and a function that stores through a variable argument.
+const HELPERS: &str = "int calls; void count(void) { calls++; }
+    void set_first(int n, ...) {
+      __builtin_va_list all, copy; __builtin_va_start(all, n); __builtin_va_copy(copy, all);
+      *__builtin_va_arg(copy, int *) = n; __builtin_va_end(copy); __builtin_va_end(all);
+    }";
 
-const HEADERS: &str = "alloca ctype errno math stdio stdlib string strings sys/socket unistd";
+const HEADERS: &str =
+    "alloca assert ctype errno error math stdio stdlib string strings sys/socket unistd";
 
 /// A function `test(a, b, p, k)`, and how to read it.
 pub struct Case {
@@ -149,7 +155,7 @@ impl Case {
         let [Type(a, _), Type(b, _), ..] = self.parameters;
         let (names, body) = (TYPES[..10].iter().map(name).join(""), &self.body);
         format!(
-            "{headers}{names}\n{CALLBACK}\nvoid test({a} a, {b} b, i64 p, i64 k) {{\n{body}\n}}\n"
+            "{headers}{names}\n{HELPERS}\nvoid test({a} a, {b} b, i64 p, i64 k) {{\n{body}\n}}\n"
         )
     }
 }

@@ -127,7 +127,7 @@ fn a_harness_makes_the_compiled_program_hang() {
             "",
         ),
         (
-            "int main(void) { int x = ANY; while (x > 0 && x + 1 < 0); }",
+            "int main(void) { int need = ANY, size = 1; while (size < need) size *= 2; }",
             "--integers wrapping",
         ),
         (

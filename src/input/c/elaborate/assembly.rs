@@ -44,7 +44,12 @@ impl Elaborator<'_> {
             ));
         };
         let (mut handed, mut results) = (Vec::new(), Vec::new());
-        for word in words(&code.argument) {
+        // An instruction starts with a mnemonic, which a function may share, as `inb` does.
+        for word in code
+            .argument
+            .split(';')
+            .flat_map(|instruction| words(instruction).skip(1))
+        {
             let named = match self.linked.get(word) {
                 Some(&Meaning::Variable(id)) => self.variable(id),
                 Some(&Meaning::Function(id)) => {

@@ -192,7 +192,7 @@ impl<'t> Rewriter<'t> {
         let qualifiers = after.iter().take_while(|token| token.is_word()).count();
         let group = &after[qualifiers..][..group_length(&after[qualifiers..])];
         let inside = group.get(1..).unwrap_or_default();
-        let text = leading_text(inside).replace("\\n", " ").replace("\\t", " ");
+        let text = leading_text(inside).replace("\\n", ";").replace("\\t", " ");
         if self.at_top_level() {
             self.record(FILE_ASM, &text);
         } else if group.is_empty() || after[..qualifiers].iter().any(|word| word.text == "goto") {
