@@ -8,7 +8,9 @@ use itertools::Itertools;
 use petgraph::graphmap::DiGraphMap;
 
 use crate::Integer;
-use crate::arithmetic::logic::{Formula, Model, Symbol, Term, Variable, lcm, project_cube};
+use crate::arithmetic::logic::{
+    Atom, Formula, Model, Symbol, Term, Variable, components, lcm, project_cube,
+};
 use crate::arithmetic::smt::{Result, Solver};
 use crate::engine::mortal::{Mortal, Mp, Operator, Reason};
 use crate::engine::transition::{Tf, Transition};
@@ -144,7 +146,15 @@ fn next_values(
     while let Some(model) = scope.model(&Formula::truth(true))? {
         let run = match step.next(x).as_constant() {
             Some(only) => return Ok(Some([only.clone()].into())),
-            None => project_cube(model.cube(&formula), &model, |y| y != Symbol::Count),
+            None => {
+                let symbols = |atom: &Atom| atom.term().symbols().collect_vec();
+                let has_value =
+                    |part: &Vec<Atom>| part.iter().flat_map(symbols).contains(&Symbol::Count);
+                let part = components(model.cube(&formula), symbols)
+                    .into_iter()
+                    .find(has_value);
+                project_cube(part.unwrap_or_default(), &model, |y| y != Symbol::Count)
+            }
         };
         let stride = lcm(run.atoms().filter_map(|atom| atom.relation().modulus()));
         let holds = |v: &Integer| Model::from_iter([(Symbol::Count, v.clone())]).satisfies(&run);

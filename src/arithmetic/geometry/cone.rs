@@ -3,70 +3,56 @@
 use fixedbitset::FixedBitSet;
 
 use crate::Integer;
-use crate::arithmetic::logic::gcd;
+use crate::arithmetic::logic::{Model, Symbol, Term};
 
-pub(super) type Vector = Vec<Integer>;
-
-/// The cone that some vectors generate, kept as equations and facets.
+/// The cone that some vectors generate, kept as equations and facets. A vector is a model over the
+/// axes and a constraint is a linear term over them, so one that has few axes takes little room.
 pub(super) struct Cone {
     /// `c · v = 0` for every generator `v`.
-    equations: Vec<Vector>,
+    equations: Vec<Term>,
     facets: Vec<Facet>,
     generators: usize,
 }
 
 /// `normal · v ≥ 0` for every generator `v`, with equality for those that it `touches`.
 struct Facet {
-    normal: Vector,
+    normal: Term,
     touches: FixedBitSet,
-}
-
-fn dot(left: &[Integer], right: &[Integer]) -> Integer {
-    left.iter().zip(right).map(|(a, b)| a * b).sum()
 }
 
 /// The least multiple of `target` plus a multiple of `pivot` that is orthogonal to `generator`.
 /// The pivot must be positive on the generator.
-fn cancel(target: &[Integer], pivot: &[Integer], generator: &[Integer]) -> Vector {
-    let (scale, excess) = (dot(pivot, generator), dot(target, generator));
-    let vector: Vector = target
-        .iter()
-        .zip(pivot)
-        .map(|(t, p)| t * &scale - p * &excess)
-        .collect();
-    let divisor = gcd(&vector);
-    vector.into_iter().map(|entry| entry / &divisor).collect()
+fn cancel(target: &Term, pivot: &Term, generator: &Model) -> Term {
+    let (scale, excess) = (generator.slope(pivot), generator.slope(target));
+    let form = target.clone() * &scale - pivot.clone() * &excess;
+    let divisor = form.content();
+    form.map(|entry| entry / &divisor)
 }
 
 impl Cone {
     /// The cone that holds only the origin.
-    pub fn origin(dimension: usize) -> Cone {
-        let unit = |axis| {
-            (0..dimension)
-                .map(|index| Integer::from(index == axis))
-                .collect()
-        };
+    pub fn origin(axes: impl Iterator<Item = Symbol>) -> Cone {
         Cone {
-            equations: (0..dimension).map(unit).collect(),
+            equations: axes.map(Term::from).collect(),
             facets: Vec::new(),
             generators: 0,
         }
     }
 
-    pub fn equations(&self) -> &[Vector] {
+    pub fn equations(&self) -> &[Term] {
         &self.equations
     }
 
-    pub fn facets(&self) -> impl Iterator<Item = &Vector> {
+    pub fn facets(&self) -> impl Iterator<Item = &Term> {
         self.facets.iter().map(|facet| &facet.normal)
     }
 
     /// Grows the cone to hold the vector.
-    pub fn add(&mut self, generator: &[Integer]) {
+    pub fn add(&mut self, generator: &Model) {
         match self
             .equations
             .iter()
-            .position(|equation| !dot(equation, generator).is_zero())
+            .position(|equation| !generator.slope(equation).is_zero())
         {
             Some(broken) => self.gain_dimension(broken, generator),
             None => self.replace_violated_facets(generator),
@@ -75,16 +61,16 @@ impl Cone {
             facet.touches.grow(self.generators + 1);
             facet
                 .touches
-                .set(self.generators, dot(&facet.normal, generator).is_zero());
+                .set(self.generators, generator.slope(&facet.normal).is_zero());
         }
         self.generators += 1;
     }
 
     /// The broken equation becomes a facet, and mends the other constraints.
-    fn gain_dimension(&mut self, broken: usize, generator: &[Integer]) {
+    fn gain_dimension(&mut self, broken: usize, generator: &Model) {
         let equation = self.equations.remove(broken);
-        let sign = dot(&equation, generator).signum();
-        let normal: Vector = equation.into_iter().map(|entry| entry * &sign).collect();
+        let sign = generator.slope(&equation).signum();
+        let normal = equation * &sign;
         let facets = self.facets.iter_mut().map(|facet| &mut facet.normal);
         for constraint in self.equations.iter_mut().chain(facets) {
             *constraint = cancel(constraint, &normal, generator);
@@ -96,11 +82,11 @@ impl Cone {
     }
 
     /// A violated facet and a strictly satisfied neighbour give a new facet through the generator.
-    fn replace_violated_facets(&mut self, generator: &[Integer]) {
+    fn replace_violated_facets(&mut self, generator: &Model) {
         let side = |sign: Integer| -> Vec<&Facet> {
             self.facets
                 .iter()
-                .filter(|facet| dot(&facet.normal, generator).signum() == sign)
+                .filter(|facet| generator.slope(&facet.normal).signum() == sign)
                 .collect()
         };
         let mut new = Vec::new();
@@ -121,7 +107,7 @@ impl Cone {
             }
         }
         self.facets
-            .retain(|facet| dot(&facet.normal, generator) >= Integer::ZERO);
+            .retain(|facet| generator.slope(&facet.normal) >= Integer::ZERO);
         self.facets.extend(new);
     }
 }
@@ -129,19 +115,22 @@ impl Cone {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::arithmetic::logic::Variable;
 
     #[test]
     fn the_cone_over_a_square_has_four_facets() {
-        let mut cone = Cone::origin(3);
+        let axes = [0, 1, 2].map(|index| Symbol::Current(Variable::new(index)));
+        let entries = |vector: [i32; 3]| axes.into_iter().zip(vector.map(Integer::from));
+        let mut cone = Cone::origin(axes.into_iter());
         for point in [[1, 0, 0], [1, 1, 1], [1, 2, 0], [1, 0, 2], [1, 2, 2]] {
-            cone.add(&point.map(Integer::from));
+            cone.add(&entries(point).collect());
         }
         let mut facets: Vec<_> = cone.facets().cloned().collect();
         facets.sort();
-        let expected = [[0, 0, 1], [0, 1, 0], [2, -1, 0], [2, 0, -1]];
+        let expected = [[2, -1, 0], [2, 0, -1], [0, 1, 0], [0, 0, 1]];
         assert_eq!(
             facets,
-            expected.map(|normal| normal.map(Integer::from).to_vec())
+            expected.map(|normal| Term::new(entries(normal), Integer::ZERO))
         );
         assert!(cone.equations().is_empty());
     }

@@ -1,10 +1,10 @@
 //! The convex and the affine hull of the values that some terms take on a formula's integer models.
 
-use itertools::Itertools;
+use std::collections::BTreeMap;
 
-use super::cone::{Cone, Vector};
+use super::cone::Cone;
 use super::{Extreme, extreme};
-use crate::arithmetic::logic::{Formula, Model, Symbol, Term, factors};
+use crate::arithmetic::logic::{Formula, Model, Supply, Symbol, Term, factors};
 use crate::arithmetic::smt::{Result, Scope, Solver};
 
 /// How far from the last point the next one is looked for first.
@@ -43,7 +43,7 @@ pub(crate) fn spanning_models(scope: &mut Scope, axes: &Axes) -> Result<Vec<Mode
 /// Adds models that break an equation until there is none; each gains a dimension.
 fn grow_span(scope: &mut Scope, axes: &Axes) -> Result<(Cone, Vec<Model>)> {
     let terms = terms_of(axes);
-    let (mut span, mut models) = (Cone::origin(terms.len()), Vec::new());
+    let (mut span, mut models) = (Cone::origin(terms.keys().copied()), Vec::new());
     // Points far apart give equations with huge coefficients, which solvers find hard.
     let mut nearby = Formula::truth(true);
     loop {
@@ -57,8 +57,8 @@ fn grow_span(scope: &mut Scope, axes: &Axes) -> Result<(Cone, Vec<Model>)> {
             let distance = term.clone() - model.value(term);
             distance.clone().at_least(-NEAR) & distance.at_most(NEAR)
         };
-        nearby = Formula::all(terms.iter().map(near));
-        span.add(&terms.iter().map(|term| model.value(term)).collect_vec());
+        nearby = Formula::all(terms.values().map(near));
+        span.add(&generator(&Extreme::Point(model.clone()), &terms));
         models.push(model);
     }
     Ok((span, models))
@@ -67,7 +67,7 @@ fn grow_span(scope: &mut Scope, axes: &Axes) -> Result<(Cone, Vec<Model>)> {
 /// Finds a model outside the polyhedron, and adds what is extreme in the violated direction.
 fn grow_polyhedron(solver: &mut Solver, formula: &Formula, axes: &Axes) -> Result<Formula> {
     let terms = terms_of(axes);
-    let mut cone = Cone::origin(terms.len());
+    let mut cone = Cone::origin(terms.keys().copied());
     let mut scope = solver.assuming(formula);
     loop {
         let constraints = inequalities(&cone, &terms);
@@ -84,48 +84,48 @@ fn grow_polyhedron(solver: &mut Solver, formula: &Formula, axes: &Axes) -> Resul
     let symbols = symbols_of(axes);
     let facets = cone
         .facets()
-        .map(|normal| combine(normal, &symbols).at_least(0));
+        .map(|normal| normal.substitute(&symbols).at_least(0));
     Ok(equations(&cone, &symbols) & Formula::all(facets))
 }
 
-/// A polyhedron is a cone with one more coordinate, which is 1 at a point and 0 along a ray.
-fn terms_of(axes: &Axes) -> Vec<Term> {
-    std::iter::once(1.into())
-        .chain(axes.iter().map(|(_, term)| term.clone()))
-        .collect()
+/// A term for each coordinate of a cone. A polyhedron is a cone with one more coordinate than it has
+/// axes, which is 1 at a point and 0 along a ray.
+type Coordinates = BTreeMap<Symbol, Term>;
+
+fn coordinates(terms: impl Iterator<Item = Term>) -> Coordinates {
+    let mut names = Supply::default();
+    let terms = std::iter::once(1.into()).chain(terms);
+    terms.map(|term| (names.fresh(), term)).collect()
 }
 
-fn symbols_of(axes: &Axes) -> Vec<Term> {
-    std::iter::once(1.into())
-        .chain(axes.iter().map(|(symbol, _)| (*symbol).into()))
-        .collect()
+fn terms_of(axes: &Axes) -> Coordinates {
+    coordinates(axes.iter().map(|(_, term)| term.clone()))
 }
 
-fn generator(extreme: &Extreme, terms: &[Term]) -> Vector {
-    terms.iter().map(|term| extreme.measure(term)).collect()
+fn symbols_of(axes: &Axes) -> Coordinates {
+    coordinates(axes.iter().map(|(symbol, _)| (*symbol).into()))
 }
 
-fn combine(weights: &Vector, terms: &[Term]) -> Term {
-    let used = weights
+fn generator(extreme: &Extreme, terms: &Coordinates) -> Model {
+    terms
         .iter()
-        .zip(terms)
-        .filter(|(weight, _)| !weight.is_zero());
-    used.map(|(weight, term)| term.clone() * weight).sum()
+        .map(|(name, term)| (*name, extreme.measure(term)))
+        .collect()
 }
 
-fn equations(cone: &Cone, terms: &[Term]) -> Formula {
+fn equations(cone: &Cone, terms: &Coordinates) -> Formula {
     Formula::all(
         cone.equations()
             .iter()
-            .map(|weights| combine(weights, terms).equals(0)),
+            .map(|weights| weights.substitute(terms).equals(0)),
     )
 }
 
 /// The terms that are not negative inside the cone.
-fn inequalities(cone: &Cone, terms: &[Term]) -> Vec<Term> {
-    let both_ways = |weights| [combine(weights, terms), -combine(weights, terms)];
+fn inequalities(cone: &Cone, terms: &Coordinates) -> Vec<Term> {
+    let both_ways = |weights: &Term| [weights.substitute(terms), -weights.substitute(terms)];
     let equations = cone.equations().iter().flat_map(both_ways);
     equations
-        .chain(cone.facets().map(|normal| combine(normal, terms)))
+        .chain(cone.facets().map(|normal| normal.substitute(terms)))
         .collect()
 }

@@ -69,6 +69,8 @@ impl Solver {
             self.assuming(&(formula.clone() & context.clone() & !Formula::any(cubes.clone())));
         while let Some(model) = uncovered.model(&Formula::truth(true))? {
             let atoms = model.cube(formula);
+            // Each symbol that goes takes a pass over the cube.
+            uncovered.spend(atoms.len() * atoms.len())?;
             // Solvers give models in corners, so a cube that misses the model is often the better one.
             let dark = project_by_dark_shadows(atoms.clone(), &model, bound);
             let cube = match model.satisfies(&dark) || uncovered.admits(&dark)? {

@@ -330,6 +330,11 @@ impl Scope<'_> {
         self.solver.check_time()
     }
 
+    /// See [`Solver::spend`].
+    pub(crate) fn spend(&mut self, atoms: usize) -> Result<()> {
+        self.solver.spend(atoms)
+    }
+
     /// Opens a series of questions that also assume `formula`.
     pub(crate) fn also(&mut self, formula: &Formula) -> Scope<'_> {
         let mut inner = self.solver.assuming(formula);

@@ -86,11 +86,6 @@ impl Transition {
         self.assignment.keys().copied()
     }
 
-    /// Whether a variable may change.
-    pub(crate) fn changes(&self, x: Variable) -> bool {
-        self.assignment.contains_key(&x)
-    }
-
     /// The number of its atoms and terms.
     pub(crate) fn size(&self) -> usize {
         self.guard.size() + self.assignment.len()

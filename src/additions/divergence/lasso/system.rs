@@ -1,5 +1,6 @@
 //! The program as a transition system whose locations are the heads of its loops.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use fixedbitset::FixedBitSet;
@@ -131,33 +132,55 @@ pub fn value(store: &Store, x: Variable) -> Term {
     store.get(&x).cloned().unwrap_or_else(|| x.current())
 }
 
-/// Follows each variable back from the edges that read it to those that write it.
+/// The usual backward data flow, for as many variables at a time as a word has bits.
 fn live_variables(
     graph: &FlowGraph,
     steps: &[Step],
     heads: &BTreeSet<Vertex>,
     solver: &mut Solver,
 ) -> Result<BTreeMap<Vertex, Vec<Variable>>> {
-    let mut readers: BTreeMap<Variable, Vec<Vertex>> = BTreeMap::new();
-    for (edge, step) in graph.edges().zip(steps) {
-        for x in &step.reads {
-            readers.entry(*x).or_default().push(graph.source(edge));
-        }
-    }
+    let positions = topological_positions(graph, &BTreeSet::new());
+    let possible = graph
+        .edges()
+        .zip(steps)
+        .filter(|(_, step)| !step.label.guard().is_false());
+    let backwards = possible
+        .sorted_by_key(|(edge, _)| Reverse(positions[graph.source(*edge).index()]))
+        .collect_vec();
+    let read = steps
+        .iter()
+        .flat_map(|step| step.reads.iter().copied())
+        .sorted()
+        .dedup()
+        .collect_vec();
     let mut live: BTreeMap<_, Vec<_>> = heads.iter().map(|head| (*head, Vec::new())).collect();
-    for (x, mut pending) in readers {
-        let mut seen = FixedBitSet::with_capacity(graph.vertices().len());
-        while let Some(vertex) = pending.pop() {
-            if !seen.put(vertex.index()) {
-                live.entry(vertex).and_modify(|live| live.push(x));
-                let keeps = |edge: &Edge| {
-                    let label = &steps[edge.index()].label;
-                    !label.changes(x) && !label.guard().is_false()
-                };
-                pending.extend((graph.incoming(vertex).filter(keeps)).map(|e| graph.source(e)));
+    for chunk in read.chunks(u64::BITS as usize) {
+        let with =
+            |bits: u64, x: Variable| bits | chunk.binary_search(&x).map_or(0, |index| 1 << index);
+        let flows = backwards.iter().map(|(edge, step)| {
+            let (reads, writes) = (
+                step.reads.iter().copied().fold(0, with),
+                step.label.changing().fold(0, with),
+            );
+            (
+                graph.source(*edge).index(),
+                reads,
+                writes,
+                graph.target(*edge).index(),
+            )
+        });
+        let (flows, mut bits, mut grown) = (flows.collect_vec(), vec![0; positions.len()], true);
+        while std::mem::take(&mut grown) {
+            solver.spend(flows.len() / 8)?;
+            for &(source, reads, writes, target) in &flows {
+                let more = bits[source] | reads | bits[target] & !writes;
+                grown |= std::mem::replace(&mut bits[source], more) != more;
             }
         }
-        solver.spend(seen.count_ones(..) / 8)?;
+        for (head, variables) in &mut live {
+            let is_live = |(index, _): &(usize, _)| bits[head.index()] >> index & 1 == 1;
+            variables.extend(chunk.iter().enumerate().filter(is_live).map(|(_, x)| *x));
+        }
     }
     Ok(live)
 }
