@@ -73,6 +73,17 @@ fn phases_are_told_in_words() {
 }
 
 #[test]
+fn many_loops_share_the_budget_for_words() {
+    let countdown = |i| format!("while (x{i} != 0) {{ x{i}--; }}\n");
+    let source: String = (0..12).map(countdown).collect();
+    says(
+        &source,
+        "exp",
+        "line 12: ends if x11 >= 0 reason: at most x11 iterations",
+    );
+}
+
+#[test]
 fn a_loop_that_is_not_reached_is_said_to_be() {
     for operator in ["default", "paper", "llrf+invariants"] {
         says(

@@ -17,6 +17,9 @@ use crate::engine::program::{Call, FlowProgram, Icfg, Label, Line, Origin, Point
 use crate::engine::transition::{States, Transition};
 use crate::paper::paths::{Edge, Regular, RegularNode};
 
+/// How often a formula is walked, in all, before the present state is put into it.
+const WORK: usize = 4;
+
 /// The expression being followed: that of the witness, or that of the `n`-th summary in the history.
 pub(super) type Level = Option<usize>;
 
@@ -47,11 +50,14 @@ impl<'a> Follower<'a> {
                 }
                 RegularNode::Star(body) => choices.extend(self.star(level, body, goal)?),
                 RegularNode::Sum(left, right) => {
-                    let is_left = self.is_in(&self.value(level, left)?.pre_image(&goal))?;
+                    let is_left = self.is_in(&before(self.value(level, left)?, &goal))?;
                     pending.push((if is_left { left } else { right }, goal));
                 }
                 RegularNode::Product(first, second) => {
-                    let middle = self.value(level, second)?.pre_image(&goal);
+                    self.solver.spend(
+                        WORK * (self.value(level, second)?.size() + goal.formula().size()),
+                    )?;
+                    let middle = before(self.value(level, second)?, &goal);
                     pending.extend([(second, goal), (first, middle)]);
                 }
             }
@@ -63,16 +69,16 @@ impl<'a> Follower<'a> {
     pub fn star(&mut self, level: Level, body: Regular, goal: States) -> Result<Vec<Chosen>> {
         let step = self.value(level, body)?;
         let accelerations = self.divergence.accelerations(step).unwrap_or_default();
-        let near = goal.union(&step.pre_image(&goal));
+        let near = goal.union(&before(step, &goal));
         let leaps = accelerations.iter().map(|each| each.transition());
-        let far = leaps.fold(near.clone(), |set, leap| set.union(&leap.pre_image(&near)));
+        let far = leaps.fold(near.clone(), |set, leap| set.union(&before(&leap, &near)));
         let mut choices = Vec::new();
         if !self.is_in(&far)? {
             choices.extend(self.follow(level, body, far)?);
         }
         for each in accelerations {
             let leap = each.transition();
-            if !self.is_in(&near)? && self.is_in(&leap.pre_image(&near))? {
+            if !self.is_in(&near)? && self.is_in(&before(&leap, &near))? {
                 let (start, count) = (self.state.clone(), leap.guard().bound_variables());
                 let count = count.map(Term::from).collect_vec();
                 let times = self
@@ -148,10 +154,10 @@ impl<'a> Follower<'a> {
         match (&origin, program.own_label(&origin)) {
             (Origin::Enter(_, call), _) | (_, Some(Label::Call(call))) => {
                 let mut choices = self.read(line, call.arguments.iter().flat_map(Term::symbols));
-                let before = self.state.clone();
+                let earlier = self.state.clone();
                 self.take(label, &[], goal)?;
                 if let Origin::Within(..) = origin {
-                    choices.extend(self.call(level, call, before, line)?);
+                    choices.extend(self.call(level, call, earlier, line)?);
                 }
                 Ok(choices)
             }
@@ -256,8 +262,7 @@ impl<'a> Follower<'a> {
     /// Takes a transition into the goal, with each of the `free` terms as small as it can be.
     /// Gives the old state together with the values of the transition's bound variables.
     fn take(&mut self, transition: &Transition, free: &[Term], goal: &States) -> Result<Model> {
-        let mut arrives =
-            self.here(&(transition.guard().clone() & transition.afterwards(goal.formula())));
+        let mut arrives = self.here(before(transition, goal).formula())?;
         let (mut model, symbols) = (self.state.clone(), arrives.symbols());
         for term in free
             .iter()
@@ -292,13 +297,14 @@ impl<'a> Follower<'a> {
 
     /// Whether the present state is in a set.
     pub fn is_in(&mut self, set: &States) -> Result<bool> {
-        let holds = self.here(set.formula());
+        let holds = self.here(set.formula())?;
         (holds.as_truth()).map_or_else(|| self.solver.is_satisfiable(&holds), Ok)
     }
 
-    fn here(&self, formula: &Formula) -> Formula {
+    fn here(&mut self, formula: &Formula) -> Result<Formula> {
+        self.solver.spend(WORK * formula.size())?;
         let values = formula.variables().map(Symbol::Current);
-        formula.substitute(&values.map(|x| (x, self.state.get(x).into())).collect())
+        Ok(formula.substitute(&values.map(|x| (x, self.state.get(x).into())).collect()))
     }
 
     /// Whether it is plain that no path of an expression makes a choice.
@@ -365,6 +371,12 @@ impl Progression {
             .for_each(|(x, amount)| state.set(x, self.start.get(x) + amount * index));
         state
     }
+}
+
+/// The states from which a transition leads into a set. It is not worth simplifying, as the
+/// present state's values soon do that.
+pub(super) fn before(transition: &Transition, goal: &States) -> States {
+    (transition.guard().clone() & transition.afterwards(goal.formula())).into()
 }
 
 /// The states that agree with the given one on some variables.

@@ -1,6 +1,6 @@
 //! The report of an analysis that was stopped before its end.
 
-use super::reasons::describe_loop;
+use super::reasons::{QUESTIONS, describe_loop};
 use super::{LoopReport, Names, Place, Report, WitnessReport};
 use crate::additions::analysis::progress::{Partial, Settled};
 use crate::arithmetic::logic::Formula;
@@ -28,7 +28,7 @@ impl Report {
             condition: names.condition(&Formula::truth(true)),
             reason: (solver.as_mut())
                 .and_then(|solver| {
-                    describe_loop(mortal, None, place(head).words(), names, solver).ok()
+                    describe_loop(mortal, None, place(head).words(), names, QUESTIONS, solver).ok()
                 })
                 .unwrap_or_else(|| "there was no time to word it".into()),
         };

@@ -12,8 +12,8 @@ use crate::engine::mortal::{Derivation, Mortal, Reason};
 use crate::engine::transition::{States, Transition};
 use crate::paper::paths::{FlowGraph, Vertex};
 
-/// The wording of one reason may ask this many questions.
-const QUESTIONS: usize = 3000;
+/// The wording of a report's reasons may ask this many questions, and so may that of its conditions.
+pub(super) const QUESTIONS: usize = 3000;
 const MOST_PARTS: usize = 8;
 
 pub(super) const NO_PROOF: &str = "no proof was found";
@@ -46,7 +46,7 @@ impl Words<'_> {
 /// Says why the states of a precondition that an operator returned are mortal. Each phase and each
 /// further argument gets a line of its own.
 pub fn describe(mortal: &Mortal, names: Names, solver: &mut Solver) -> Result<String> {
-    describe_loop(mortal, None, Words::LOOP, names, solver)
+    describe_loop(mortal, None, Words::LOOP, names, QUESTIONS, solver)
 }
 
 /// [`describe`], leaving out what serves only states in which the `body` cannot start.
@@ -55,18 +55,32 @@ pub(super) fn describe_loop(
     body: Option<&Transition>,
     words: Words,
     names: Names,
+    questions: usize,
     solver: &mut Solver,
 ) -> Result<String> {
-    let text = solver.within(QUESTIONS, |solver| {
+    match mortal.reason() {
+        Reason::Stated(why) => return Ok(why.clone()),
+        _ if mortal.is_false() => return Ok(NO_PROOF.into()),
+        _ if is_plain(mortal) => {
+            return Wording { names, solver }.argument(mortal, &States::none(), words);
+        }
+        _ => {}
+    }
+    let text = solver.within(questions, |solver| {
         let mut wording = Wording { names, solver };
         let wanted = wording.served(mortal, body)?;
-        Ok(match mortal.reason() {
-            Reason::Stated(why) => why.clone(),
-            _ if mortal.is_false() => NO_PROOF.into(),
-            _ => wording.argument(mortal, &wanted, words)?,
-        })
+        wording.argument(mortal, &wanted, words)
     })?;
-    Ok(text.unwrap_or("the proof is too large to put in a few words".into()))
+    Ok(text.unwrap_or("a proof that `explain` shows".into()))
+}
+
+/// Whether a precondition and its reason can be written without a question.
+pub(super) fn is_plain(mortal: &Mortal) -> bool {
+    let is_simple = matches!(
+        mortal.reason(),
+        Reason::Ranking(_) | Reason::NestedRanking(_) | Reason::Unrolled(_)
+    );
+    is_simple || mortal.is_false()
 }
 
 struct Wording<'a> {
@@ -77,8 +91,11 @@ struct Wording<'a> {
 impl Wording<'_> {
     /// The mortal states that have a successor, as far as that is known.
     fn served(&mut self, mortal: &Mortal, body: Option<&Transition>) -> Result<States> {
+        self.solver.spend(body.map_or(0, Transition::size))?;
         let proved = States::from(mortal.precondition(self.solver)?);
-        Ok(body.map_or(proved.clone(), |body| body.pre().intersection(&proved)))
+        Ok(body.map_or(proved.clone(), |body| {
+            States::from(body.guard().clone()).intersection(&proved)
+        }))
     }
 
     fn is_empty(&mut self, states: &States) -> Result<bool> {
@@ -160,7 +177,7 @@ impl Wording<'_> {
                 power,
                 mortal,
             } => {
-                let wanted = wanted.intersection(&power.pre());
+                let wanted = wanted.intersection(&power.guard().clone().into());
                 match self.is_empty(&wanted)? {
                     true => words.at_most(&(exponent - 1).to_string()),
                     false => format!(

@@ -13,7 +13,8 @@ use crate::engine::program::{FlowProgram, Icfg, Line};
 use crate::engine::transition::States;
 use crate::paper::paths::{DominatorTree, Omega, OmegaNode, Vertex};
 
-const QUESTIONS: usize = 100;
+/// For all the loops together.
+const QUESTIONS: usize = 200;
 
 /// Something about the program that its author may not have meant.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -52,34 +53,45 @@ pub(super) fn warnings(program: &FlowProgram, icfg: &Icfg) -> Vec<Warning> {
     cycles.filter_map(warning).sorted().dedup().collect()
 }
 
-/// Whether the recorded stems show, at little cost, that no run gets to a loop.
-pub(super) fn is_unreachable(
+/// Some of the given loops that the recorded stems show no run to get to.
+pub(super) fn unreachable(
     derivation: &Derivation,
-    repeated: Omega,
+    loops: impl Iterator<Item = Omega>,
     solver: &mut Solver,
-) -> Result<bool> {
-    let (arena, values) = (derivation.paths.expressions(), &derivation.values);
-    let search = |solver: &mut Solver| {
-        let anywhere = States::from(Formula::truth(true));
-        let mut leading = HashMap::from([(repeated, anywhere.clone())]);
-        for (part, _) in values.omega_values() {
-            let node = arena.omega(part);
-            let sets = node.operands().filter_map(|operand| leading.get(&operand));
-            let Some(mut set) = sets.cloned().reduce(|a, b| a.union(&b)) else {
-                continue;
-            };
-            solver.spend(set.formula().size())?;
-            if let OmegaNode::Prefix(stem, _) = node {
-                set = match values.value(stem) {
-                    Some(stem) => stem.pre_image(&set),
-                    None if solver.is_satisfiable(set.formula())? => anywhere.clone(),
-                    None => States::none(),
-                };
-            }
-            leading.insert(part, set);
+) -> Result<BTreeSet<Omega>> {
+    let mut found = BTreeSet::new();
+    solver.within(QUESTIONS, |solver| {
+        for repeated in loops {
+            found.extend(is_unreachable(derivation, repeated, solver)?.then_some(repeated));
         }
-        let whole = leading.get(&derivation.paths.omega()).unwrap_or(&anywhere);
-        Ok(!solver.is_satisfiable(whole.formula())?)
-    };
-    Ok(solver.within(QUESTIONS, search)? == Some(true))
+        Ok(())
+    })?;
+    Ok(found)
+}
+
+fn is_unreachable(derivation: &Derivation, repeated: Omega, solver: &mut Solver) -> Result<bool> {
+    let (arena, values) = (derivation.paths.expressions(), &derivation.values);
+    let anywhere = States::from(Formula::truth(true));
+    let mut leading = HashMap::from([(repeated, anywhere.clone())]);
+    solver.spend(values.omega_values().count())?;
+    for (part, _) in values.omega_values() {
+        let node = arena.omega(part);
+        let sets = node.operands().filter_map(|operand| leading.get(&operand));
+        let Some(mut set) = sets.cloned().reduce(|a, b| a.union(&b)) else {
+            continue;
+        };
+        if let OmegaNode::Prefix(stem, _) = node {
+            set = match values.value(stem) {
+                Some(stem) => {
+                    solver.spend(stem.size() + set.formula().size())?;
+                    (stem.guard().clone() & stem.afterwards(set.formula())).into()
+                }
+                None if solver.is_satisfiable(set.formula())? => anywhere.clone(),
+                None => States::none(),
+            };
+        }
+        leading.insert(part, set);
+    }
+    let whole = leading.get(&derivation.paths.omega()).unwrap_or(&anywhere);
+    Ok(!solver.is_satisfiable(whole.formula())?)
 }
