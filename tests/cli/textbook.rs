@@ -47,6 +47,7 @@ fn it_agrees_with_the_fast_engine_on_each_case() {
             .run(&[&TEXTBOOK[..], &[path, "--format", "json"]].concat())
             .json();
         assert!(report["reason"].is_null(), "{path}: {report}");
+        assert_eq!(report["exact"], report["verdict"] == "terminates");
         let claim = report["precondition"]["smtlib"].as_str().unwrap();
         sandbox
             .run(&["compare", path, "--operator", "paper", "--claim", claim])
