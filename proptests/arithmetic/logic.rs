@@ -237,3 +237,29 @@ fn a_projection_with_many_cases_is_shortened() {
         assert_eq!(projection, y.at_least(x).formula());
     }
 }
+
+#[test]
+fn a_known_answer_is_that_of_its_own_assumptions() {
+    (Cases::new(20, 50).reaching(&[("a known answer", 90)])).check(
+        |(Skewed(a), Skewed(b), Skewed(c))| {
+            let (solver, mut answers) = (&mut solver(None)?, Vec::new());
+            let parts = [a.clone(), !a.clone(), b.clone(), c.clone()];
+            for pair in (1..=2).flat_map(|count| parts.iter().permutations(count)) {
+                let whole = Predicate::All(pair.iter().copied().cloned().collect());
+                let expected = whole.smt().is_satisfiable()?;
+                let assumed = Formula::all(pair[1..].iter().map(|part| part.formula()));
+                for _ in 0..2 {
+                    let (mut scope, question) = (solver.assuming(&assumed), pair[0].formula());
+                    let (admits, model) = (scope.admits(&question)?, scope.model(&question)?);
+                    let has_model = model.is_some_and(|model| model.satisfies(&whole.formula()));
+                    ensure(
+                        [admits, has_model] == [expected; 2],
+                        format_args!("{whole:?}"),
+                    )?;
+                }
+                answers.push(expected);
+            }
+            Ok(!answers.iter().all_equal())
+        },
+    );
+}

@@ -15,15 +15,21 @@ const PREAMBLE: &str = "(set-option :produce-models true)\n\
 /// The remainders by a larger modulus are too many to list.
 const LARGEST_MODULUS: u8 = 32;
 
-/// The solver's stack of assertions, and the commands for it that wait for the next question.
+/// The solver's stack of assertions. It is told of them only when it is asked a question.
 pub(super) struct Context {
-    levels: Vec<Vec<Formula>>,
-    /// The weight of the atoms in each level and those before it.
-    sizes: Vec<usize>,
+    levels: Vec<Level>,
     /// A solver slows down with each name that it knows, so the names are used again and again.
     names: HashMap<Symbol, usize>,
     declared: usize,
     unsent: String,
+}
+
+struct Level {
+    formulas: Vec<Formula>,
+    /// How many of them the solver has, if it has the level.
+    told: Option<usize>,
+    /// The weight of the atoms in this level and those before it.
+    size: usize,
 }
 
 impl Context {
@@ -31,7 +37,6 @@ impl Context {
     pub fn new(first: &str) -> Context {
         Context {
             levels: Vec::new(),
-            sizes: Vec::new(),
             names: HashMap::new(),
             declared: 0,
             unsent: format!("{first}{PREAMBLE}"),
@@ -40,39 +45,33 @@ impl Context {
 
     /// Opens a level.
     pub fn push(&mut self) {
-        self.levels.push(Vec::new());
-        self.sizes.push(self.size());
-        self.unsent.push_str("(push 1)\n");
+        self.levels.push(Level {
+            formulas: Vec::new(),
+            told: None,
+            size: self.size(),
+        });
     }
 
     /// Withdraws the last level.
     pub fn pop(&mut self) {
-        self.levels.pop();
-        self.sizes.pop();
+        if self.levels.pop().is_some_and(|level| level.told.is_some()) {
+            self.unsent.push_str("(pop 1)\n");
+        }
         if self.levels.is_empty() {
             self.names.clear();
         }
-        self.unsent.push_str("(pop 1)\n");
     }
 
     /// Adds a formula, which has the given symbols, to the last level.
     pub fn assert(&mut self, formula: &Formula, symbols: &BTreeSet<Symbol>) {
         for symbol in symbols {
             let unused = self.names.len();
-            if *self.names.entry(*symbol).or_insert(unused) == self.declared {
-                self.declared += 1;
-                self.say(format!("(declare-const {} Int)", self.name(*symbol)));
-            }
+            self.names.entry(*symbol).or_insert(unused);
         }
-        if formula.as_truth() != Some(true) {
-            self.say(format!(
-                "(assert {})",
-                formula.display(Syntax::SmtLib, |x| self.name(x))
-            ));
-            if let Some((level, size)) = self.levels.last_mut().zip(self.sizes.last_mut()) {
-                level.push(formula.clone());
-                *size += formula.atoms().map(weight).sum::<usize>();
-            }
+        let is_needed = formula.as_truth() != Some(true);
+        if let Some(level) = self.levels.last_mut().filter(|_| is_needed) {
+            level.formulas.push(formula.clone());
+            level.size += formula.atoms().map(weight).sum::<usize>();
         }
     }
 
@@ -83,7 +82,7 @@ impl Context {
 
     /// The weight of the atoms in the present assertions.
     fn size(&self) -> usize {
-        self.sizes.last().copied().unwrap_or(0)
+        self.levels.last().map_or(0, |level| level.size)
     }
 
     /// What the solver calls a symbol of the present assertions.
@@ -98,7 +97,30 @@ impl Context {
 
     /// The commands since the last question.
     pub fn take_unsent(&mut self) -> String {
+        self.catch_up();
         std::mem::take(&mut self.unsent)
+    }
+
+    /// Says all that the solver lacks.
+    fn catch_up(&mut self) {
+        while self.declared < self.names.len() {
+            self.say(format!("(declare-const v{} Int)", self.declared));
+            self.declared += 1;
+        }
+        let mut levels = std::mem::take(&mut self.levels);
+        for level in &mut levels {
+            let told = level.told.replace(level.formulas.len());
+            if told.is_none() {
+                self.unsent.push_str("(push 1)\n");
+            }
+            for formula in &level.formulas[told.unwrap_or(0)..] {
+                let text = formula
+                    .display(Syntax::SmtLib, |x| self.name(x))
+                    .to_string();
+                self.say(format!("(assert {text})"));
+            }
+        }
+        self.levels = levels;
     }
 
     /// Starts over for a new process. Each attempt differs a little, so as not to stall again.
@@ -110,13 +132,14 @@ impl Context {
         for mut level in std::mem::replace(self, Context::new(&seed)).levels {
             self.push();
             if attempt % 4 > 1 {
-                level.reverse();
+                level.formulas.reverse();
             }
-            for formula in level {
+            for formula in level.formulas {
                 self.assert(&formula, &formula.symbols());
             }
         }
         if attempt.is_multiple_of(2) {
+            self.catch_up();
             self.list_remainders();
         }
     }
@@ -124,7 +147,8 @@ impl Context {
     /// Tells the solver the remainders that each symbol can have, which makes it try them in turn.
     fn list_remainders(&mut self) {
         let mut moduli: BTreeMap<Symbol, BTreeSet<u8>> = BTreeMap::new();
-        for atom in self.levels.iter().flatten().flat_map(Formula::atoms) {
+        let formulas = self.levels.iter().flat_map(|level| &level.formulas);
+        for atom in formulas.flat_map(Formula::atoms) {
             let modulus = atom.relation().modulus().and_then(|m| u8::try_from(m).ok());
             for symbol in atom.term().symbols() {
                 moduli

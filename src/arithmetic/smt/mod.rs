@@ -1,6 +1,7 @@
 //! The only place that talks to a solver: one external process, asked quantifier-free questions in
 //! SMT-LIB text.
 
+mod answers;
 mod context;
 mod cover;
 mod discover;

@@ -8,10 +8,12 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
+use super::answers::{Answer, Answers, Assertions};
 use super::context::Context;
 use super::process::Process;
 use super::{Error, Result, SolverKind, SolverProgram, reply};
 use crate::arithmetic::logic::{Formula, Model, Symbol};
+use crate::coverage::reached;
 
 /// How long a solver that can stall may first take over one question. Nearly all take Yices under a
 /// millisecond, and cvc5 a few.
@@ -25,6 +27,8 @@ fn first_patience(kind: SolverKind) -> Option<Duration> {
 
 /// Work is counted in atoms that are built or asked about. A question costs this much beyond its atoms.
 const QUESTION: usize = 256;
+/// A question whose answer is known costs so many times less.
+const RECALL: usize = 4;
 /// The questions that a first stall counts for, so that other work gets its turn.
 const STALL: usize = 4000;
 
@@ -45,6 +49,7 @@ pub struct Solver {
     options: SolverOptions,
     started: Instant,
     context: Context,
+    answers: Answers,
     /// After a failure the dialogue is out of step, so no later answer can be trusted.
     failure: Option<Error>,
     /// The work that has been done, and how much the present search may bring that to.
@@ -66,6 +71,7 @@ impl Solver {
             program: program.clone(),
             options,
             context: Context::new("; tearless solver log, version 1\n"),
+            answers: Answers::default(),
             failure: None,
             spent: 0,
             budget: usize::MAX,
@@ -114,6 +120,7 @@ impl Solver {
         let mut scope = Scope {
             solver: self,
             assumptions: Vec::new(),
+            asserted: Assertions::default(),
             symbols: BTreeSet::new(),
         };
         scope.assume(formula);
@@ -149,7 +156,6 @@ impl Solver {
     /// Asks `check-sat`. Yices and cvc5 can search for ever, mostly among remainders, where a new
     /// process answers at once. So one that stalls is replaced, and the next gets twice as long.
     fn check(&mut self) -> Result<bool> {
-        self.spend(QUESTION + self.context.weight())?;
         let mut attempt = 0;
         let reply = loop {
             let patience = first_patience(self.kind())
@@ -272,6 +278,7 @@ fn broken(error: &io::Error, process: &Process) -> Error {
 pub struct Scope<'a> {
     solver: &'a mut Solver,
     assumptions: Vec<Formula>,
+    asserted: Assertions,
     symbols: BTreeSet<Symbol>,
 }
 
@@ -282,30 +289,22 @@ impl Scope<'_> {
         self.solver.context.assert(formula, &symbols);
         self.symbols.extend(symbols);
         self.assumptions.push(formula.clone());
+        self.asserted = self.solver.answers.extend(self.asserted, formula);
     }
 
     /// Whether the formula and the assumptions have a common model.
     pub fn admits(&mut self, formula: &Formula) -> Result<bool> {
-        Ok(self.if_satisfiable(formula, |_, _| Ok(()))?.is_some())
+        Ok(matches!(
+            self.answer(formula, false)?,
+            Answer::Satisfiable(_)
+        ))
     }
 
     /// A common model of the formula and the assumptions, if there is one.
     pub fn model(&mut self, formula: &Formula) -> Result<Option<Model>> {
-        self.if_satisfiable(formula, |scope, symbols| {
-            let model = scope
-                .solver
-                .values(&symbols.union(&scope.symbols).copied().collect_vec())?;
-            match scope
-                .assumptions
-                .iter()
-                .chain([formula])
-                .all(|part| model.satisfies(part))
-            {
-                true => Ok(model),
-                false => Err(scope
-                    .solver
-                    .fail(Error::Failed("it gave a wrong model".into()))),
-            }
+        Ok(match self.answer(formula, true)? {
+            Answer::Satisfiable(model) => model,
+            Answer::Unsatisfiable => None,
         })
     }
 
@@ -337,29 +336,58 @@ impl Scope<'_> {
 
     /// Opens a series of questions that also assume `formula`.
     pub(crate) fn also(&mut self, formula: &Formula) -> Scope<'_> {
-        let mut inner = self.solver.assuming(formula);
-        inner.assumptions.extend_from_slice(&self.assumptions);
-        inner.symbols.extend(&self.symbols);
+        self.solver.context.push();
+        let mut inner = Scope {
+            solver: self.solver,
+            assumptions: self.assumptions.clone(),
+            asserted: self.asserted,
+            symbols: self.symbols.clone(),
+        };
+        inner.assume(formula);
         inner
     }
 
-    fn if_satisfiable<T>(
-        &mut self,
-        formula: &Formula,
-        then: impl FnOnce(&mut Self, &BTreeSet<Symbol>) -> Result<T>,
-    ) -> Result<Option<T>> {
+    /// The known answer, or else the solver's.
+    fn answer(&mut self, formula: &Formula, with_model: bool) -> Result<Answer> {
         if formula.is_false() || self.assumptions.iter().any(Formula::is_false) {
-            return Ok(None);
+            return Ok(Answer::Unsatisfiable);
         }
-        let symbols = formula.symbols();
-        self.solver.context.push();
-        self.solver.context.assert(formula, &symbols);
-        let result = self
-            .solver
-            .check()
-            .and_then(|sat| sat.then(|| then(self, &symbols)).transpose());
+        let (symbols, solver) = (formula.symbols(), &mut *self.solver);
+        solver.context.push();
+        solver.context.assert(formula, &symbols);
+        let question = solver.answers.extend(self.asserted, formula);
+        let is_enough =
+            |known: &&Answer| !(with_model && matches!(known, Answer::Satisfiable(None)));
+        let known = solver.answers.get(question).filter(is_enough).cloned();
+        let cost = QUESTION + solver.context.weight();
+        let spent = solver.spend(if known.is_some() { cost / RECALL } else { cost });
+        let answer = spent.and_then(|()| match known {
+            Some(known) => {
+                reached("a known answer");
+                Ok(known)
+            }
+            None => (self.ask(formula, with_model.then_some(&symbols)))
+                .inspect(|answer| self.solver.answers.insert(question, answer.clone())),
+        });
         self.solver.context.pop();
-        result
+        answer
+    }
+
+    /// Asks about the present assertions, which end with the formula. Given its `symbols`, it also
+    /// asks for a model.
+    fn ask(&mut self, formula: &Formula, symbols: Option<&BTreeSet<Symbol>>) -> Result<Answer> {
+        if !self.solver.check()? {
+            return Ok(Answer::Unsatisfiable);
+        }
+        let Some(symbols) = symbols else {
+            return Ok(Answer::Satisfiable(None));
+        };
+        let model = (self.solver).values(&symbols.union(&self.symbols).copied().collect_vec())?;
+        let mut parts = self.assumptions.iter().chain([formula]);
+        match parts.all(|part| model.satisfies(part)) {
+            true => Ok(Answer::Satisfiable(Some(model))),
+            false => Err((self.solver).fail(Error::Failed("it gave a wrong model".into()))),
+        }
     }
 }
 
