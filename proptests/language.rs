@@ -1,8 +1,15 @@
-//! The while-language: its printer against its parser, and its interpreter against the oracle's.
+//! The while-language: its printer against its parser, its interpreter against the oracle's, and
+//! what is known of its non-linear terms.
 
 use quickcheck::{Arbitrary, Gen};
+use tearless::analysis::{Verdict, analyze};
 use tearless::lang::{self, BinaryOperator, Expr, Name, Seeded};
-use tearless::laws::{BEFORE, Cases, Random, Source, ensure};
+use tearless::laws::{
+    BEFORE, Cases, Random, Source, VARIABLES, ensure, model, solver, states_in_box,
+};
+
+use crate::cases::Seed;
+use crate::run::lowered;
 
 /// A syntax tree as text, without its line numbers.
 fn shape(program: &lang::Program) -> String {
@@ -114,5 +121,57 @@ fn a_run_that_is_seen_to_diverge_does_not_end() {
             )?;
         }
         Ok(!starts.is_empty())
+    });
+}
+
+/// The value of a term in each state; none at a division by 0.
+type Value = Box<dyn Fn(&[i64]) -> Option<i64>>;
+
+/// A term over `x` and `y` with products and divisions.
+fn nonlinear(g: &mut Gen, depth: usize) -> (String, Value) {
+    if depth == 0 {
+        let (i, offset) = (g.below(2), g.within(-1..=1));
+        return (
+            format!("({} + {offset})", BEFORE[i]),
+            Box::new(move |state| Some(state[i] + offset)),
+        );
+    }
+    let operators: [(_, fn(_, _) -> _); 4] = [
+        ("*", i64::checked_mul),
+        ("/", i64::checked_div),
+        ("%", i64::checked_rem),
+        ("-", i64::checked_sub),
+    ];
+    let ((sign, apply), shallower) = (g.pick(&operators), g.below(depth));
+    let ((left, first), (right, second)) = (nonlinear(g, depth - 1), nonlinear(g, shallower));
+    (
+        format!("({left} {sign} {right})"),
+        Box::new(move |state| apply(first(state)?, second(state)?)),
+    )
+}
+
+#[test]
+fn both_conditions_are_true_of_products_and_divisions() {
+    Cases::new(40, 40).check(|seed: &Seed| {
+        let g = &mut seed.generator();
+        let ((term, value), least) = (nonlinear(g, 2), g.within(-1..=2));
+        let text = match g.one_in(2) {
+            true => format!("x := x; y := y; while ({term} >= {least}) {{}}"),
+            false => format!("x := x; y := y; z := {term}; while (z >= {least}) {{}}"),
+        };
+        let strategy = "llrf+refute".parse().unwrap();
+        let found = analyze(&lowered(&text), &strategy, &mut solver(None)?)?;
+        for state in states_in_box(VARIABLES, 4) {
+            let wrong = match value(&state) {
+                Some(value) if value >= least => &found.precondition,
+                Some(_) => &found.diverging,
+                None => continue,
+            };
+            ensure(
+                !model(&state, &state).satisfies(wrong),
+                format_args!("{text} at {state:?}"),
+            )?;
+        }
+        Ok(found.verdict() == Verdict::Nonterminating && !found.exact)
     });
 }

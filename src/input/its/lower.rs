@@ -1,6 +1,6 @@
 //! A system as a flow graph: a vertex for each location, and an edge for each rule.
 
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
 
 use super::System;
 use super::rule::Rule;
@@ -68,6 +68,7 @@ impl System {
     fn step(&self, rule: &Rule) -> Step {
         let transition =
             |more: Formula| Transition::new(rule.guard.clone() & more, rule.updates.clone()).tidy();
+
         let (possible, sure): (Vec<_>, Vec<_>) =
             rule.nonlinear.products.iter().map(product_bounds).unzip();
         let modelled = rule
@@ -112,10 +113,7 @@ impl System {
     }
 }
 
-/// A linear formula that a product entails, and one that entails it: that a factor is -1, 0 or 1.
+/// A linear formula that a product entails, and one that entails it.
 pub(super) fn product_bounds(Product { value, left, right }: &Product) -> (Formula, Formula) {
-    let cases = iproduct!([(left, right), (right, left)], -1..=1).map(|((one, other), factor)| {
-        one.clone().equals(factor) & value.clone().equals(other.clone() * &factor.into())
-    });
-    (product_facts(left, right, value), Formula::any(cases))
+    product_facts(left, right, value).into()
 }

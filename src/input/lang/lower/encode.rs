@@ -1,6 +1,6 @@
 //! Expressions without calls become linear terms and formulas.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use dashu_base::Abs;
 
@@ -18,8 +18,9 @@ pub(super) struct Encoder<'a> {
     supply: Supply,
     exact: Vec<Formula>,
     approximate: Vec<Formula>,
-    /// The bound variables whose definitions allow values that the program cannot compute.
-    inexact: BTreeSet<Symbol>,
+    /// The bound variables whose definitions allow values that the program cannot compute. Each has a
+    /// formula that entails that its value is the true one.
+    inexact: BTreeMap<Symbol, Formula>,
     choices: Vec<(Term, Formula)>,
 }
 
@@ -31,7 +32,7 @@ impl<'a> Encoder<'a> {
             supply: Supply::default(),
             exact,
             approximate,
-            inexact: BTreeSet::new(),
+            inexact: BTreeMap::new(),
             choices: Vec::new(),
         }
     }
@@ -39,7 +40,7 @@ impl<'a> Encoder<'a> {
     /// `target := value`
     pub fn assignment(mut self, target: Variable, value: &Expr) -> Step {
         let term = self.term(value);
-        let sure = Formula::truth(self.is_exact(&term));
+        let sure = self.truly(term.symbols());
         Step {
             assigned: Some(target),
             ..self.step(Formula::truth(true), sure, &[(target, term)])
@@ -73,24 +74,34 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    fn is_exact(&self, term: &Term) -> bool {
-        !term.symbols().any(|symbol| self.inexact.contains(&symbol))
+    /// Entails that the symbols have their true values.
+    fn truly(&self, symbols: impl IntoIterator<Item = Symbol>) -> Formula {
+        Formula::all((symbols.into_iter()).filter_map(|symbol| self.inexact.get(&symbol).cloned()))
     }
 
-    /// Entails the formula whatever the inexact variables are.
+    /// Entails that the formula holds of the true values.
     fn surely(&self, formula: &Formula) -> Formula {
-        formula.map_atoms(&|atom| Formula::truth(self.is_exact(atom.term())) & atom.clone().into())
+        formula.map_atoms(&|atom| self.truly(atom.term().symbols()) & atom.clone().into())
     }
 
-    /// A new bound variable that meets a definition, which may be only an approximation.
-    fn define(&mut self, exact: bool, definition: impl FnOnce(Term) -> Formula) -> Term {
+    /// A new bound variable that meets a definition.
+    fn define(&mut self, definition: impl FnOnce(Term) -> Formula) -> Term {
+        self.approximate(|value| {
+            let definition = definition(value);
+            [definition.clone(), definition]
+        })
+    }
+
+    /// A new bound variable, with a formula that its definition entails and one that entails it.
+    fn approximate(&mut self, facts: impl FnOnce(Term) -> [Formula; 2]) -> Term {
         let symbol = self.supply.fresh();
-        let definition = definition(symbol.into());
-        if exact && definition.atoms().all(|atom| self.is_exact(atom.term())) {
-            self.exact.push(definition);
+        let [over, under] = facts(symbol.into());
+        let under = self.truly(under.symbols()) & under;
+        if over == under {
+            self.exact.push(over);
         } else {
-            self.approximate.push(definition);
-            self.inexact.insert(symbol);
+            self.approximate.push(over);
+            self.inexact.insert(symbol, under);
         }
         symbol.into()
     }
@@ -102,11 +113,13 @@ impl<'a> Encoder<'a> {
             Expr::Boolean(truth) => i32::from(*truth).into(),
             Expr::Variable(name) => (self.variable)(name).current(),
             Expr::Choice => {
-                let value = self.define(true, |_| Formula::truth(true));
+                let value = self.define(|_| Formula::truth(true));
                 self.choices.push((value.clone(), Formula::truth(true)));
                 value
             }
-            Expr::Unmodelled | Expr::Call(..) => self.define(false, |_| Formula::truth(true)),
+            Expr::Unmodelled | Expr::Call(..) => {
+                self.approximate(|_| [true, false].map(Formula::truth))
+            }
             Expr::Negate(operand) => -self.term(operand),
             Expr::Binary(
                 operator @ (Add | Subtract | Multiply | Divide | Remainder),
@@ -120,7 +133,7 @@ impl<'a> Encoder<'a> {
                 let holds = self.condition(expr);
                 match holds.as_truth() {
                     Some(truth) => i32::from(truth).into(),
-                    None => self.define(true, |bit| {
+                    None => self.define(|bit| {
                         (holds.clone() & bit.clone().equals(1)) | (!holds & bit.equals(0))
                     }),
                 }
@@ -136,14 +149,14 @@ impl<'a> Encoder<'a> {
             (BinaryOperator::Multiply, _) => match (left.as_constant(), right.as_constant()) {
                 (Some(factor), _) => right * factor,
                 (_, Some(factor)) => left * factor,
-                _ => self.define(false, |product| nonlinear::product(&left, &right, &product)),
+                _ => self.approximate(|product| nonlinear::product(&left, &right, &product)),
             },
             (BinaryOperator::Divide, Some(divisor)) => self.quotient(&left, divisor),
             (BinaryOperator::Divide, None) => {
-                self.define(false, |q| nonlinear::quotient(&left, &right, &q))
+                self.approximate(|q| nonlinear::quotient(&left, &right, &q))
             }
             (_, Some(divisor)) => left.clone() - self.quotient(&left, divisor) * divisor,
-            (_, None) => self.define(false, |r| nonlinear::remainder(&left, &right, &r)),
+            (_, None) => self.approximate(|r| nonlinear::remainder(&left, &right, &r)),
         }
     }
 
@@ -159,7 +172,7 @@ impl<'a> Encoder<'a> {
                 | (dividend.clone().below(0) & remainder.clone().at_most(0));
             same_sign & remainder.clone().below(size.clone()) & remainder.above(-size.clone())
         };
-        self.define(true, toward_zero) * &divisor.signum()
+        self.define(toward_zero) * &divisor.signum()
     }
 
     fn condition(&mut self, expr: &Expr) -> Formula {
