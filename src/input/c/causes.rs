@@ -36,6 +36,20 @@ impl Causes {
                 let known = largest.entry(*site).or_default();
                 *known = largest_constant(value).max(known.clone());
             }
+            // `if (x > greatest) x := least` adds their difference.
+            Op::If(test, then, _) => {
+                if let [
+                    Stmt {
+                        op: Op::Assign(_, Term::Constant(end)),
+                        site: inner,
+                    },
+                ] = &then[..]
+                    && inner == site
+                {
+                    let known = largest.entry(*site).or_default();
+                    *known = (largest_constant(test) + end.abs()).max(known.clone());
+                }
+            }
             _ => {}
         });
         // A statement wraps by adding, or dividing by, about the number of values of the type.

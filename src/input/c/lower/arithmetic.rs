@@ -225,6 +225,27 @@ impl Lowerer<'_> {
     fn wrap_by_comparing(&mut self, value: Value, ty: IntType) -> Value {
         let held = self.hold(value.term, false);
         let [low, high] = value.range.ends().expect("the distance is known");
+        // After `++` or `--` only one value wraps. Naming its result shows that the result fits.
+        for (comparison, end, other, beyond) in [
+            (
+                Greater,
+                ty.greatest(),
+                ty.least(),
+                Interval::new(ty.least(), ty.greatest() + 1),
+            ),
+            (
+                Less,
+                ty.least(),
+                ty.greatest(),
+                Interval::new(ty.least() - 1, ty.greatest()),
+            ),
+        ] {
+            if value.range.is_within(&beyond) {
+                let is_beyond = Term::from(held).with(comparison, Term::Constant(end));
+                self.when(is_beyond, |this| this.assign(held, Term::Constant(other)));
+                return Value::machine(held, ty);
+            }
+        }
         for step in (0..MAX_ADJUSTMENTS)
             .rev()
             .map(|power| ty.modulus() << power)
