@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::thread;
 use std::time::Duration;
 
 use crate::additions::analysis::progress::Progress;
@@ -117,7 +118,16 @@ impl Args {
                 .transpose()
         };
         let (destination, harness) = (check(&self.certificate)?, check(&self.harness)?);
-        let loaded = self.input.load()?;
+        let (loaded, started) = thread::scope(|scope| {
+            // A log must not be written unless the input is good.
+            let start = || self.analysis.start_solver(SolverOptions::default());
+            let starting = self.smt_log.is_none().then(|| scope.spawn(start));
+            (
+                self.input.load(),
+                starting.and_then(|thread| thread.join().ok()),
+            )
+        });
+        let loaded = loaded?;
         if harness.is_some() && loaded.source_map.is_none() {
             return Err(Error::bad_input(
                 "--harness is for C; `run --replay` follows the run of a while-program",
@@ -134,20 +144,34 @@ impl Args {
             return Ok(Status::Negative);
         }
         watch(&program, Some(&loaded));
+        let solver = match started {
+            Some(solver) => solver,
+            None => {
+                let log = self
+                    .smt_log
+                    .as_ref()
+                    .map(|path| output::create(path, self.force))
+                    .transpose()?;
+                self.analysis.start_solver(SolverOptions {
+                    log,
+                    time_limit: None,
+                })
+            }
+        };
         let mut script = None;
-        let (report, status) =
-            match self.run(&loaded, &program, textbook, &progress, &mut script)? {
-                Ok(report) if report.verdict == Verdict::Terminates => (report, Status::Success),
-                Ok(report) => (report, Status::Negative),
-                Err(error @ (smt::Error::NotExecutable(_) | smt::Error::Unrecognised(_))) => {
-                    return Err(error.into());
-                }
-                Err(error) => {
-                    watchdog.stop_for(&error);
-                    output::complain(&error);
-                    (Report::unfinished(&program, error), Status::Failure)
-                }
-            };
+        let run = |solver| self.run(&loaded, &program, textbook, &progress, &mut script, solver);
+        let (report, status) = match solver.and_then(run) {
+            Ok(report) if report.verdict == Verdict::Terminates => (report, Status::Success),
+            Ok(report) => (report, Status::Negative),
+            Err(error @ (smt::Error::NotExecutable(_) | smt::Error::Unrecognised(_))) => {
+                return Err(error.into());
+            }
+            Err(error) => {
+                watchdog.stop_for(&error);
+                output::complain(&error);
+                (Report::unfinished(&program, error), Status::Failure)
+            }
+        };
         drop(watchdog);
         output::print(render(&report))?;
         if let Some((destination, script)) = destination.zip(script) {
@@ -186,8 +210,7 @@ impl Args {
         }
     }
 
-    /// The outer error is the user's; the inner one still gets a report. The `script` is set
-    /// if a certificate is wanted and there is a result.
+    /// The `script` is set if a certificate is wanted and there is a result.
     fn run(
         &self,
         loaded: &Loaded,
@@ -195,45 +218,36 @@ impl Args {
         textbook: Option<Textbook>,
         progress: &Progress,
         script: &mut Option<Certificate>,
-    ) -> Result<smt::Result<Report>> {
-        let log = self
-            .smt_log
-            .as_ref()
-            .map(|path| output::create(path, self.force))
-            .transpose()?;
-        let options = SolverOptions {
-            log,
-            ..SolverOptions::default()
-        };
+        mut solver: Solver,
+    ) -> smt::Result<Report> {
         let strategy = self
             .analysis
             .strategy()
             .verdict_only(self.verdict_only || self.harness.is_some());
-        Ok(self.analysis.start_solver(options).and_then(|mut solver| {
-            if let Some(textbook) = textbook {
-                let mut precondition = textbook.precondition(program, solver)?;
-                if let Some(map) = &loaded.source_map {
-                    let conditions = [&mut precondition, &mut Formula::truth(false)];
-                    map.restate(
-                        program,
-                        conditions,
-                        &mut self.analysis.start_solver(SolverOptions::default())?,
-                    )?;
-                }
-                return Ok(bare_report(program, &precondition));
+
+        if let Some(textbook) = textbook {
+            let mut precondition = textbook.precondition(program, solver)?;
+            if let Some(map) = &loaded.source_map {
+                let conditions = [&mut precondition, &mut Formula::truth(false)];
+                map.restate(
+                    program,
+                    conditions,
+                    &mut self.analysis.start_solver(SolverOptions::default())?,
+                )?;
             }
-            let analysis = analyze_watched(program, &strategy, progress, &mut solver)?;
-            let restated = loaded.restate(program, &analysis, &mut solver)?;
-            let mut report = Report::new(program, &restated, &mut solver)?;
-            loaded.source_map.iter().for_each(|map| report.locate(map));
-            if self.certificate.is_some() {
-                match certify_source(Some(&loaded.origin), program, &analysis, &mut solver) {
-                    Err(certificate::Error::Solver(error)) => return Err(error),
-                    outcome => *script = Some(outcome),
-                }
+            return Ok(bare_report(program, &precondition));
+        }
+        let analysis = analyze_watched(program, &strategy, progress, &mut solver)?;
+        let restated = loaded.restate(program, &analysis, &mut solver)?;
+        let mut report = Report::new(program, &restated, &mut solver)?;
+        loaded.source_map.iter().for_each(|map| report.locate(map));
+        if self.certificate.is_some() {
+            match certify_source(Some(&loaded.origin), program, &analysis, &mut solver) {
+                Err(certificate::Error::Solver(error)) => return Err(error),
+                outcome => *script = Some(outcome),
             }
-            Ok(report)
-        }))
+        }
+        Ok(report)
     }
 }
 
