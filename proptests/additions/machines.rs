@@ -1,8 +1,13 @@
-//! `cases` on state machines, and `oneway` on counters that wrap.
+//! `cases` on state machines, `oneway` on counters that wrap, and `post`.
 
 use quickcheck::Gen;
 use tearless::analysis::Strategy;
-use tearless::laws::{self, Cases, Linear, Loop, Predicate, Random, Refinement, Smt, Trial, mp};
+use tearless::laws::{
+    self, AFTER, BEFORE, Cases, Linear, Loop, Predicate, Random, Refinement, Smt, Trial, mp,
+};
+
+use tearless::mortal::MpExp;
+use tearless::transition::Transition;
 
 use crate::cases::Seed;
 
@@ -92,5 +97,28 @@ fn oneway_finds_the_states_from_which_a_counter_never_wraps() {
         let (body, immortal) = counter(&mut seed.generator());
         value("oneway", &body)?.must_equal(&!immortal.smt(), format_args!("{body:?}"))?;
         Ok(!(!immortal.smt()).entails(&value("llrf", &body)?)?)
+    });
+}
+
+#[test]
+fn post_is_as_defined() {
+    Cases::new(25, 20).check(|body: &Loop| {
+        let f = body.smt();
+        let later = Transition::assume(body.transition().post().formula().clone());
+        let later = later.then(&body.transition());
+        Smt::from(&later)
+            .must_equal(&(f.post().with(&AFTER, &BEFORE) & f.clone()), "Post(F) ∧ F")?;
+        let expected = f.wp(&Smt::from(&laws::precondition(&MpExp, &later)?));
+        value("post(exp)", body)?.must_equal(&expected, "post")?;
+        expected.is_contingent()
+    });
+}
+
+#[test]
+fn post_is_sound_and_monotone() {
+    Cases::new(25, 15).check(|seed: &Seed| {
+        let g = &mut seed.generator();
+        let body = Loop::random(g, 2);
+        keeps_the_laws("post(then(llrf,exp))", body, g)
     });
 }

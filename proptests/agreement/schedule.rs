@@ -30,11 +30,11 @@ fn analysed(strategy: &Strategy, text: &str) -> Result<Analysis, Stop> {
     Ok(analyze(&lowered(text), strategy, &mut solver(None)?)?)
 }
 
-/// With the usual budget and with a tiny one, `default` gives what its last stage gives alone.
-fn is_the_last_stage(text: &str, Tiny(budget): &Tiny) -> Trial {
-    // On a few programs it takes minutes, which is why there are stages.
+/// With the usual budget and with a tiny one, `default` gives what its last stage gives alone, if that
+/// needs no more than so many questions. On a few programs it takes minutes.
+fn is_the_last_stage(text: &str, Tiny(budget): &Tiny, questions: usize) -> Trial {
     let alone = |solver: &mut _| analyze(&lowered(text), &LAST_STAGE.parse().unwrap(), solver);
-    let Some(expected) = within(1_500, &mut solver(None)?, alone)? else {
+    let Some(expected) = within(questions, &mut solver(None)?, alone)? else {
         return Ok(false);
     };
     let expected = Smt::from(&expected.precondition);
@@ -47,7 +47,7 @@ fn is_the_last_stage(text: &str, Tiny(budget): &Tiny) -> Trial {
 #[test]
 fn the_stages_give_what_the_last_gives_alone() {
     (Cases::new(12, 15).reaching(&[("a stage runs out", 25)]))
-        .check(|(With::<0>(source), budget)| is_the_last_stage(&source.text(), budget));
+        .check(|(With::<0>(source), budget)| is_the_last_stage(&source.text(), budget, 1_500));
 }
 
 /// Checks a family of programs that are made for a path of the schedule. They get two small positive
@@ -64,6 +64,7 @@ fn family(paths: &'static [(&str, u64)], program: fn(i64, i64, &mut Gen) -> Stri
             is_the_last_stage(
                 &format!("x := x; y := y; z := z; zn := *; zu := *; {text}"),
                 budget,
+                usize::MAX,
             )
         });
 }
@@ -92,6 +93,10 @@ fn each_stage_with_an_addition_decides_some_programs() {
     family(&[("stage 5", 100)], |a, b, _| {
         format!("y := {a}; z := {b} + 3; while (x > 0) {{ x -= y; {SWAP} }}")
     });
+    family(&[("stage 5", 100)], |a, b, _| {
+        let choose = format!("y := *; z := *; assume(y + z >= {b});");
+        format!("zu := 1; while (x > {a}) {{ x -= y + z + zu; zu += zu; {choose} }}")
+    });
     family(&[("stage 6", 100)], |a, b, _| {
         format!("y := {a}; z := {b} + 3; while (x > 0) {{ x += zu; zu -= y; {SWAP} }}")
     });
@@ -114,7 +119,12 @@ fn each_late_stage_decides_some_programs() {
         let most = a << 16;
         format!("x := 0; while (x <= y) {{ if (x < {most}) {{ x++; }} else {{ x := 0; }} }}")
     });
-    family(&[("stage 10", 50), ("stage 12", 50)], |a, b, _| {
+    family(&[("stage 10", 50)], |a, b, _| {
+        format!(
+            "while (x > {a}) {{ NOISE zu += zn; if (zu > 0) {{ zu := 0; }} x += y; y += z; z -= {b}; }}"
+        )
+    });
+    family(&[("stage 12", 50)], |a, b, _| {
         format!("while (x > {a}) {{ x += y; y += z; z -= {b}; }}")
     });
     family(&[("stage 11", 50)], |a, b, _| {

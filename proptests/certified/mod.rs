@@ -61,6 +61,14 @@ fn termination_is_confirmed() {
 }
 
 #[test]
+fn what_an_iteration_establishes_is_confirmed() {
+    Cases::new(12, 20).check(|With::<0>(source)| {
+        let check = |verdict| confirmed(verdict, "post(llrf)", Algorithm::Sparse, &source.text());
+        Ok(check(Verdict::Terminates)? | check(Verdict::Unknown)?)
+    });
+}
+
+#[test]
 fn divergence_is_confirmed() {
     let check = |operator, source: &Source| {
         confirmed(

@@ -13,6 +13,15 @@ use crate::engine::program::{FlowProgram, Icfg};
 use crate::engine::transition::{Solution, Tf, Transition};
 use crate::paper::paths::{Edge, FlowGraph, Interpretation, PathExpressions, Vertex};
 
+/// Which invariants are looked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Inference {
+    /// The signs of variables, whose number is only linear.
+    Signs,
+    /// All that [`infer_invariants`] finds.
+    Full,
+}
+
 /// Invariants for the heads of loops and of recursive procedures: the signs and orderings of
 /// variables that are inductive together, and the range of each variable that `*` then yields.
 pub fn infer_invariants(
@@ -22,23 +31,27 @@ pub fn infer_invariants(
     tf: &mut Tf,
 ) -> Result<Invariants> {
     let plain = Summaries::new(how, Invariants::new());
-    Ok(with_invariants(program, icfg, &plain, tf)?
+    Ok(with_invariants(program, icfg, &plain, Inference::Full, tf)?
         .invariants()
         .clone())
 }
 
-/// Fresh summaries, under what [`infer_invariants`] finds for the labels that the `plain` ones give.
+/// Fresh summaries, under the invariants of the labels that the `plain` ones give.
 pub(crate) fn with_invariants(
     program: &FlowProgram,
     icfg: &Icfg,
     plain: &Summaries,
+    inference: Inference,
     tf: &mut Tf,
 ) -> Result<Summaries> {
     let mut solution = Solution::of(icfg.graph());
     let heads = heads(icfg, &solution.paths);
     let mut first = plain.clone();
-    let mut invariants = inductive_predicates(program, icfg, &heads, &mut first, tf)?;
+    let mut invariants = inductive_predicates(program, icfg, &heads, inference, &mut first, tf)?;
     let mut summaries = plain.assuming(invariants.clone(), Grounds::Inductive(first));
+    if inference == Inference::Signs {
+        return Ok(summaries);
+    }
     for head in heads {
         let label = |tf: &mut Tf, edge| summaries.label(program, icfg.origin(edge), tf);
         let arrival = solution.to(head, tf, label)?;
@@ -77,6 +90,7 @@ fn inductive_predicates(
     program: &FlowProgram,
     icfg: &Icfg,
     heads: &BTreeSet<Vertex>,
+    inference: Inference,
     summaries: &mut Summaries,
     tf: &mut Tf,
 ) -> Result<Invariants> {
@@ -101,7 +115,11 @@ fn inductive_predicates(
             let candidates = match claims.remove(head) {
                 Some(candidates) => candidates,
                 None if !tf.solver().is_satisfiable(arrival.guard())? => continue,
-                None => predicates(&constrained(program, icfg, *head, &arrival), tf.solver())?,
+                None => predicates(
+                    &constrained(program, icfg, *head, &arrival),
+                    inference,
+                    tf.solver(),
+                )?,
             };
             let kept = (tf.solver().assuming(arrival.guard()))
                 .entailed(candidates, |claim| arrival.afterwards(claim))?;
@@ -116,14 +134,18 @@ fn inductive_predicates(
     heads.iter().map(simplest).collect()
 }
 
-fn predicates(variables: &[Variable], solver: &mut Solver) -> Result<Vec<Formula>> {
-    solver.spend(4 * variables.len() * variables.len())?;
-    let differences = variables
-        .iter()
-        .array_combinations()
-        .map(|[x, y]| x.current() - y.current());
-    let terms = variables.iter().map(|x| x.current()).chain(differences);
-    Ok(terms.flat_map(Term::signs).collect())
+fn predicates(
+    variables: &[Variable],
+    inference: Inference,
+    solver: &mut Solver,
+) -> Result<Vec<Formula>> {
+    let mut terms = variables.iter().map(|x| x.current()).collect_vec();
+    if inference == Inference::Full {
+        solver.spend(4 * variables.len() * variables.len())?;
+        let pairs = variables.iter().array_combinations();
+        terms.extend(pairs.map(|[x, y]| x.current() - y.current()));
+    }
+    Ok(terms.into_iter().flat_map(Term::signs).collect())
 }
 
 /// The least and the greatest value that each variable has after a transition.

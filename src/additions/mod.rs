@@ -8,6 +8,7 @@ mod cases;
 pub mod closed;
 pub mod nested;
 mod one_way;
+mod post;
 pub mod power;
 pub mod settle;
 mod unrolling;

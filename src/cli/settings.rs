@@ -15,7 +15,7 @@ use super::watchdog::Watchdog;
 #[derive(clap::Args)]
 pub struct AnalysisArgs {
     /// default, paper, llrf, exp, oneway, nested(N), phase(E), signs(E), closed(E), settle(E),
-    /// cases(E), power(N,E), or(E,E) or then(E,E); `+NAME` or `-NAME` after it switches an addition, as in `paper+refute`
+    /// cases(E), post(E), power(N,E), or(E,E) or then(E,E); `+NAME` or `-NAME` after it switches an addition, as in `paper+refute`
     #[arg(long, value_name = "E", default_value = "default")]
     operator: Strategy,
     /// The path expression algorithm

@@ -28,11 +28,13 @@ pub enum Addition {
     Cases,
     /// The operator of `default` finds the states from which a variable never turns round.
     OneWay,
+    /// The operator of `default` ranks the iterations that can follow another.
+    Post,
 }
 
 impl Addition {
     /// Each addition with its name on the command line.
-    pub(super) const NAMED: [(&str, Addition); 12] = [
+    pub(super) const NAMED: [(&str, Addition); 13] = [
         ("invariants", Addition::Invariants),
         ("bounds", Addition::Bounds),
         ("splitting", Addition::Splitting),
@@ -45,6 +47,7 @@ impl Addition {
         ("unrolling", Addition::Unrolling),
         ("cases", Addition::Cases),
         ("oneway", Addition::OneWay),
+        ("post", Addition::Post),
     ];
 
     /// Whether it is a part of the default operator rather than of the framework.
@@ -57,6 +60,7 @@ impl Addition {
                 | Addition::Settle
                 | Addition::Cases
                 | Addition::OneWay
+                | Addition::Post
         )
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::default::SharedOperator;
 use super::result::Proof;
 use super::stages::Method;
-use crate::additions::invariants::with_invariants;
+use crate::additions::invariants::{Inference, with_invariants};
 use crate::additions::semantics::Summaries;
 use crate::additions::slice::Slice;
 use crate::additions::unrolling::{entry, unrolled};
@@ -29,7 +29,8 @@ pub(super) struct Attempt<'a> {
     pub method: Method,
     operator: SharedOperator,
     summaries: Summaries,
-    lacks_invariants: bool,
+    /// The invariants that are still to be found.
+    pending: Option<Inference>,
     /// The values of finite paths only.
     values: Interpretation<Transition, Mortal>,
     /// The precondition of each loop that it has finished.
@@ -48,7 +49,7 @@ impl<'a> Attempt<'a> {
             method,
             operator,
             summaries: Summaries::sliced(method.summarising, slice),
-            lacks_invariants: method.invariants,
+            pending: method.invariants,
             values: Interpretation::default(),
             loops: BTreeMap::new(),
         }
@@ -65,10 +66,10 @@ impl<'a> Attempt<'a> {
     /// Finds the invariants, which the labels of all else need.
     pub fn prepare(&mut self, tf: &mut Tf) -> Result<()> {
         tf.set_iteration(self.method.iteration);
-        if self.lacks_invariants {
+        if let Some(inference) = self.pending {
             let Subject { program, icfg, .. } = self.subject;
-            self.summaries = with_invariants(program, icfg, &self.summaries, tf)?;
-            self.lacks_invariants = false;
+            self.summaries = with_invariants(program, icfg, &self.summaries, inference, tf)?;
+            self.pending = None;
         }
         Ok(())
     }

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use super::addition::Addition;
 use crate::additions::{
-    cases::Cases, closed::Closed, nested::Nested, one_way::OneWay, power::Power, settle::Settle,
+    cases::Cases, closed::Closed, nested::Nested, one_way::OneWay, post::Post, power::Power,
+    settle::Settle,
 };
 use crate::arithmetic::smt::Result;
 use crate::engine::mortal::{Llrf, Mortal, MpExp, Operator, Or, Phase, Then};
@@ -44,22 +45,28 @@ pub(super) fn one_way() -> SharedOperator {
     Arc::new(OneWay)
 }
 
-/// `true` where `llrf` gives that, and otherwise `false`, which needs no projection.
+/// `llrf` where it gives `true`
 pub(super) fn ranking() -> SharedOperator {
-    Arc::new(Ranking)
+    Arc::new(Outright(Llrf))
 }
 
-struct Ranking;
+/// `post(llrf)` where it gives `true`
+pub(super) fn later_ranking() -> SharedOperator {
+    Arc::new(Outright(Post(Llrf)))
+}
 
-impl Operator for Ranking {
+/// `true` where an operator shows that at once, and otherwise `false`, which needs no projection.
+struct Outright<A>(A);
+
+impl<A: Operator> Operator for Outright<A> {
     fn apply(&self, body: &Transition, tf: &mut Tf) -> Result<Mortal> {
-        Ok(Llrf.outright(body, tf)?.unwrap_or_else(Mortal::nothing))
+        Ok(self.0.outright(body, tf)?.unwrap_or_else(Mortal::nothing))
     }
 }
 
-impl fmt::Display for Ranking {
+impl<A: Operator> fmt::Display for Outright<A> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Llrf.fmt(out)
+        self.0.fmt(out)
     }
 }
 
@@ -90,7 +97,11 @@ pub(super) fn strongest(has: &dyn Fn(Addition) -> bool) -> SharedOperator {
     // `llrf` alone settles most loops, and `exp` on the whole loop can be costly.
     let phased = Phase(predicates, Closed(within_phase));
     let mut operator: SharedOperator = Arc::new(Or(Llrf, Or(Or(whole, phased), MpExp)));
-    for (addition, further) in [(Addition::Cases, cases()), (Addition::OneWay, one_way())] {
+    for (addition, further) in [
+        (Addition::Post, Arc::new(Post(Llrf)) as SharedOperator),
+        (Addition::Cases, cases()),
+        (Addition::OneWay, one_way()),
+    ] {
         if has(addition) {
             operator = Arc::new(Or(operator, further));
         }

@@ -13,7 +13,7 @@ use super::addition::Addition;
 use super::default::{self, SharedOperator};
 use super::strategy::Strategy;
 use crate::additions::{
-    cases::Cases, closed::Closed, nested::Nested, power::Power, settle::Settle,
+    cases::Cases, closed::Closed, nested::Nested, post::Post, power::Power, settle::Settle,
 };
 use crate::engine::mortal::{Llrf, MpExp, Or, Phase, Then};
 use crate::engine::transition::Predicates;
@@ -29,7 +29,7 @@ pub(super) mod grammar {
 const LONGEST: usize = 1000;
 const LARGEST_NUMBER: usize = 64;
 const OPERATORS: &str = "default, paper, llrf, exp, oneway, nested(N), phase(E), signs(E), closed(E), settle(E), \
-                         cases(E), power(N,E), or(E,E), then(E,E)";
+                         cases(E), post(E), power(N,E), or(E,E), then(E,E)";
 
 /// Why a text is not a strategy.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -101,6 +101,7 @@ fn operator(pair: Pair<Rule>) -> Result<SharedOperator, StrategyError> {
         ("signs", [a]) => Arc::new(Phase(Predicates::Signs, inner(a)?)),
         ("closed", [a]) => Arc::new(Closed(inner(a)?)),
         ("cases", [a]) => Arc::new(Cases(inner(a)?)),
+        ("post", [a]) => Arc::new(Post(inner(a)?)),
         ("settle", [a]) => Arc::new(Settle(inner(a)?)),
         ("power", [exponent, a]) => Arc::new(Power(number(exponent)?, inner(a)?)),
         ("or", [a, b]) => Arc::new(Or(inner(a)?, inner(b)?)),

@@ -13,7 +13,7 @@ use super::attempt::{Attempt, Subject};
 use super::progress::{Progress, Settled};
 use super::refuter::Refuter;
 use super::result::{Analysis, Proof};
-use super::stages::{Extent, Stage, definition, stages};
+use super::stages::{Extent, Pace, Stage, definition, stages};
 use super::strategy::Strategy;
 use crate::additions::divergence::Effort;
 use crate::additions::slice::{Bodies, Dependences, Slice};
@@ -104,12 +104,16 @@ impl<'a, 's> Schedule<'a, 's> {
         let mut budget = if has_rivals { first } else { usize::MAX };
         while !self.is_complete && !self.is_done() {
             self.tried.clear();
-            let is_due = |stage: &&Stage| !stage.is_late || budget > first;
-            self.take_turns(early.iter().filter(is_due), budget)?;
+            let turn = |stage: &Stage| match stage.pace {
+                Pace::Ahead => Some((*stage, budget.saturating_mul(GROWTH))),
+                Pace::Even => Some((*stage, budget)),
+                Pace::Behind => (budget > first).then_some((*stage, budget / GROWTH)),
+            };
+            self.take_turns(early.iter().filter_map(turn))?;
             let open = self.open_loops().len() + 1;
             self.find_recurrences(Effort::Quick, budget.saturating_mul(2 * open))?;
             self.find_lasso(budget / GROWTH)?;
-            self.take_turns(later.iter().filter(is_due), budget)?;
+            self.take_turns(later.iter().filter_map(turn))?;
             if !self.is_complete && !self.is_done() {
                 self.is_complete = self.refuter.is_unprovable(budget, self.tf.solver())?;
             }
@@ -148,14 +152,10 @@ impl<'a, 's> Schedule<'a, 's> {
     }
 
     /// Gives each stage its turn, and the search for lassos one after each that runs out.
-    fn take_turns<'t>(
-        &mut self,
-        stages: impl Iterator<Item = &'t Stage>,
-        budget: usize,
-    ) -> Result<()> {
-        for stage in stages {
+    fn take_turns(&mut self, turns: impl Iterator<Item = (Stage, usize)>) -> Result<()> {
+        for (stage, budget) in turns {
             let before = self.proved();
-            if !self.is_complete && !self.is_done() && self.prove(stage, budget)?.is_none() {
+            if !self.is_complete && !self.is_done() && self.prove(&stage, budget)?.is_none() {
                 reached("a stage runs out");
                 self.find_lasso(budget)?;
             }

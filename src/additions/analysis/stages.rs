@@ -3,6 +3,7 @@
 use super::addition::Addition;
 use super::default::{self, SharedOperator};
 use super::strategy::Strategy;
+use crate::additions::invariants::Inference;
 use crate::additions::summaries::{Closure, Summarising};
 use crate::engine::transition::{Base, Iteration};
 
@@ -11,8 +12,17 @@ use crate::engine::transition::{Base, Iteration};
 pub(super) struct Stage {
     pub method: Method,
     pub extent: Extent,
-    /// It is seldom of use on a small program, so it waits for the second round.
-    pub is_late: bool,
+    pub pace: Pace,
+}
+
+/// How a stage keeps up with the rounds.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Pace {
+    /// It projects nothing, so its cost is moderate. It has the budget of the next round.
+    Ahead,
+    Even,
+    /// It is costly and seldom of use. It has the budget of the round before, if there was one.
+    Behind,
 }
 
 /// An analysis of a program or of a slice of it.
@@ -21,7 +31,7 @@ pub struct Method {
     pub operator: Strength,
     pub iteration: Iteration,
     pub summarising: Summarising,
-    pub invariants: bool,
+    pub invariants: Option<Inference>,
     pub unrolling: bool,
 }
 
@@ -30,6 +40,8 @@ pub struct Method {
 pub enum Strength {
     /// `llrf` where it gives `true`
     Ranking,
+    /// `post(llrf)` where it gives `true`
+    LaterRanking,
     /// `then(llrf,exp)`
     Base,
     /// `mp ⊗ phase(closed(mp))` for that `mp`
@@ -59,11 +71,12 @@ impl Stage {
     pub fn name(&self) -> &'static str {
         match (self.method.operator, self.extent) {
             (Strength::Ranking, Extent::Guards) => "stage 1",
-            (Strength::Ranking, _) if self.method.invariants => "stage 5",
+            (Strength::Ranking, _) if self.method.invariants.is_some() => "stage 5",
             (Strength::Ranking, _) if self.method.unrolling => "stage 7",
             (Strength::Ranking, _) => "stage 2",
+            (Strength::LaterRanking, _) => "stage 5",
             (Strength::Base, _) => "stage 3",
-            (Strength::Phases, _) if self.method.invariants => "stage 6",
+            (Strength::Phases, _) if self.method.invariants.is_some() => "stage 6",
             (Strength::Phases, _) => "stage 4",
             (Strength::Cases, _) => "stage 8",
             (Strength::OneWay, _) => "stage 9",
@@ -78,6 +91,7 @@ impl Strength {
     pub(super) fn operator(self, strategy: &Strategy) -> SharedOperator {
         match self {
             Strength::Ranking => default::ranking(),
+            Strength::LaterRanking => default::later_ranking(),
             Strength::Base => default::base(),
             Strength::Phases => default::phased(),
             Strength::Cases => default::cases(),
@@ -105,7 +119,9 @@ pub(super) fn definition(strategy: &Strategy) -> Method {
             },
             only_if_recursive: summaries,
         },
-        invariants: strategy.has(Addition::Invariants),
+        invariants: strategy
+            .has(Addition::Invariants)
+            .then_some(Inference::Full),
         unrolling: strategy.has(Addition::Unrolling),
     }
 }
@@ -117,12 +133,12 @@ pub(super) fn stages(strategy: &Strategy) -> [Vec<Stage>; 2] {
     let stage = |method, extent| Stage {
         method,
         extent,
-        is_late: false,
+        pace: Pace::Even,
     };
     let late = |method, extent| Stage {
         method,
         extent,
-        is_late: true,
+        pace: Pace::Behind,
     };
     if !strategy.is_default {
         return [vec![stage(full, Extent::Whole)], Vec::new()];
@@ -134,7 +150,7 @@ pub(super) fn stages(strategy: &Strategy) -> [Vec<Stage>; 2] {
             closure: Closure::Published,
             ..full.summarising
         },
-        invariants: false,
+        invariants: None,
         unrolling: false,
     };
     let ranking = Method {
@@ -152,19 +168,23 @@ pub(super) fn stages(strategy: &Strategy) -> [Vec<Stage>; 2] {
         stage(plain(Strength::Base), Extent::Guards),
         stage(plain(Strength::Phases), Extent::Tests),
     ];
+    let with_signs = Method {
+        operator: match strategy.has(Addition::Post) {
+            true => Strength::LaterRanking,
+            false => Strength::Ranking,
+        },
+        invariants: Some(Inference::Signs),
+        ..ranking
+    };
     let unrolling = Method {
         unrolling: true,
         ..plain(Strength::Ranking)
     };
     let later = [
-        full.invariants.then(|| {
-            late(
-                Method {
-                    invariants: true,
-                    ..ranking
-                },
-                Extent::Tests,
-            )
+        full.invariants.map(|_| Stage {
+            method: with_signs,
+            extent: Extent::Tests,
+            pace: Pace::Ahead,
         }),
         Some(stage(in_context(Strength::Phases), Extent::Tests)),
         full.unrolling.then(|| stage(unrolling, Extent::Tests)),

@@ -113,6 +113,14 @@ pub enum Reason {
         /// A precondition of `power`.
         mortal: Mortal,
     },
+    /// Every successor is mortal for the iterations that can follow another.
+    #[non_exhaustive]
+    Later {
+        /// `Post(F) ∧ F`
+        later: Transition,
+        /// A precondition of `later`.
+        mortal: Mortal,
+    },
     /// `true`, as no run of the program that enters the loop makes this many iterations.
     Unrolled(usize),
     /// Every infinite path is impossible in a graph of the values that a variable takes.

@@ -149,6 +149,17 @@ impl Writer<'_> {
                 let steps = self.power(body, *exponent);
                 self.mortal(&body.with(steps), mortal)?
             }
+            Reason::Later {
+                mortal: of_later, ..
+            } => {
+                let of_later = self.mortal(&body.with(step.post().then(step)), of_later)?;
+                let claim = self.mortal_claim(mortal, place)?;
+                if !of_later.is(true) {
+                    let what = format!("the first iteration of {place} leads to a mortal state");
+                    (self.script).require(&what, &step.restrict(claim.clone()), of_later.primed());
+                }
+                claim
+            }
             Reason::Unrolled(_) | Reason::Paths | Reason::Stated(_) => return Err(unexplained),
         })
     }

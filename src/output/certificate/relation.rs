@@ -160,6 +160,16 @@ impl Relation {
         self.then(target).hiding(|_| true)
     }
 
+    /// The states that the relation leads to.
+    pub fn post(&self) -> Relation {
+        let from_any = Relation::havoc(self.writes.iter().copied()).then(self);
+        let is_here = self
+            .writes
+            .iter()
+            .map(|x| Expr::Equal(x.next(), x.current()));
+        from_any.restrict(Expr::all(is_here)).hiding(|_| true)
+    }
+
     /// The same relation, with `x' = x` written out for those `variables` that it does not write.
     pub fn framed(&self, variables: &BTreeSet<Variable>) -> Relation {
         let frame = variables.difference(&self.writes);

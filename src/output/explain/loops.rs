@@ -169,6 +169,17 @@ impl Narrator<'_, '_> {
                     parts,
                 )
             }
+            Reason::Later {
+                later,
+                mortal: inner,
+            } => {
+                let reason = reason("each iteration but the first starts where another has ended");
+                let parts = vec![self.part("For those iterations", inner)?];
+                (
+                    vec![reason, row("one of them", self.transition(later)?)],
+                    parts,
+                )
+            }
             _ => (vec![reason(&self.reason(mortal)?)], Vec::new()),
         };
         Ok([Block::Facts(facts)].into_iter().chain(grounds).collect())

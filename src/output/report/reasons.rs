@@ -187,6 +187,20 @@ impl Wording<'_> {
                     ),
                 }
             }
+            Reason::Later {
+                later: rest,
+                mortal,
+            } => {
+                let wanted = self.served(mortal, Some(rest))?;
+                match self.is_empty(&wanted)? {
+                    true => words.at_most("1"),
+                    false => format!(
+                        "after the first {}, {}",
+                        words.step,
+                        self.argument(mortal, &wanted, later)?
+                    ),
+                }
+            }
             Reason::Phases(phases, derivation) => {
                 let titles = phase_titles(phases, self.names);
                 let parts =

@@ -18,6 +18,8 @@ use crate::paper::paths::{Edge, Vertex};
 const ATOM: usize = 8;
 /// A longer condition for reaching a vertex gets a name.
 const LONGEST_UNNAMED: usize = 8;
+/// A run is asked to return within so many blocks. That it cannot gets very hard to show for more.
+const LONGEST_RETURN: usize = 12;
 /// Extreme values are not worth the simplex method on a larger formula.
 const LARGEST_TO_OPTIMISE: usize = 400;
 
@@ -189,7 +191,9 @@ impl<'a> Unrolling<'a> {
         earlier: &[BTreeMap<Vertex, Flow>],
         recent: &[&Block],
     ) -> Formula {
-        let pairs = last.iter().cartesian_product(earlier);
+        let pairs = last
+            .iter()
+            .cartesian_product(earlier.iter().rev().take(LONGEST_RETURN));
         let back = |(head, flow): (&Vertex, &Flow)| {
             flow.condition.clone() & self.ends_as(recent.iter().copied(), *head, flow)
         };
