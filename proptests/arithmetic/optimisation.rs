@@ -81,7 +81,8 @@ fn the_simplex_method_finds_the_optimum_or_a_ray() {
             &objective.term(),
             &terms(&program.equations),
             &terms(&program.inequalities),
-        ) {
+            &mut solver(None)?.assuming(&tearless::logic::Formula::truth(true)),
+        )? {
             Optimum::Unbounded(ray) => {
                 let ray = state_of(&ray);
                 let is_least = (2..50).all(|d| ray.iter().any(|entry| entry % d != 0));

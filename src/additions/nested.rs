@@ -82,7 +82,7 @@ fn synthesise(body: &Transition, depth: usize, solver: &mut Solver) -> Result<Op
     };
     let mut constraints = Vec::new();
     let mut scope = solver.assuming(body.guard());
-    while let Some(guess) = rising_direction(&margin, &constraints) {
+    while let Some(guess) = rising_direction(&margin, &constraints, &mut scope)? {
         let ranking = functions(&|weight, x| x.clone() * &guess.get(weight));
         let after = ranking
             .iter()

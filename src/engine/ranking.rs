@@ -1,5 +1,7 @@
 //! Complete synthesis, over the integers, of terms that never grow and cannot fall for ever.
 
+use std::collections::BTreeSet;
+
 use itertools::Itertools;
 
 use crate::Integer;
@@ -62,6 +64,8 @@ pub(crate) fn lexicographic(
 struct Search<'a, 's> {
     scope: Scope<'s>,
     body: &'a Transition,
+    /// The variables that the body reads. Any other may start with any value, so the term lacks it.
+    read: BTreeSet<Variable>,
     bounded: Bounded,
 }
 
@@ -79,6 +83,11 @@ impl<'a, 's> Search<'a, 's> {
         Search {
             scope: solver.assuming(body.guard()),
             body,
+            read: body
+                .symbols()
+                .into_iter()
+                .filter_map(Symbol::variable)
+                .collect(),
             bounded,
         }
     }
@@ -125,6 +134,7 @@ impl<'a, 's> Search<'a, 's> {
         let falls = self
             .body
             .changing()
+            .filter(|x| self.read.contains(x))
             .map(|x| (Symbol::Current(x), self.fall(&x.current())));
         let falls = falls.collect_vec();
         // A term that falls anywhere without ever growing falls on one of these.
@@ -137,7 +147,7 @@ impl<'a, 's> Search<'a, 's> {
             certain,
             either: Vec::new(),
         };
-        while let Some(guess) = constraints.solve(&total_fall, &self.scope)? {
+        while let Some(guess) = constraints.solve(&total_fall, &mut self.scope)? {
             let term = Term::new(
                 guess.iter().map(|(x, weight)| (x, weight.clone())),
                 Integer::ZERO,
@@ -181,10 +191,7 @@ impl<'a, 's> Search<'a, 's> {
 
     fn form(&self, value: impl Fn(Variable) -> Integer) -> Term {
         Term::new(
-            self.body
-                .variables()
-                .into_iter()
-                .map(|x| (Symbol::Current(x), value(x))),
+            self.read.iter().map(|&x| (Symbol::Current(x), value(x))),
             Integer::ZERO,
         )
     }
@@ -192,11 +199,10 @@ impl<'a, 's> Search<'a, 's> {
 
 impl Constraints {
     /// Coefficients that meet the constraints and make `objective` positive.
-    fn solve(&self, objective: &Term, clock: &Scope) -> Result<Option<Model>> {
+    fn solve(&self, objective: &Term, clock: &mut Scope) -> Result<Option<Model>> {
         let mut branches = vec![self.certain.clone()];
         while let Some(chosen) = branches.pop() {
-            clock.check_time()?;
-            let Some(guess) = rising_direction(objective, &chosen) else {
+            let Some(guess) = rising_direction(objective, &chosen, clock)? else {
                 continue;
             };
             let is_broken =

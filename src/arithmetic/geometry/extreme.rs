@@ -53,14 +53,14 @@ pub fn extreme(
         }
         cube.push(atom.into());
     }
-    let (shift, denominator) = match maximise(&-objective.linear_part(), &equations, &inequalities)
-    {
-        Optimum::Unbounded(ray) => return Ok(Extreme::Ray(ray)),
-        Optimum::At {
-            numerators,
-            denominator,
-        } => (numerators, denominator),
-    };
+    let (shift, denominator) =
+        match maximise(&-objective.linear_part(), &equations, &inequalities, scope)? {
+            Optimum::Unbounded(ray) => return Ok(Extreme::Ray(ray)),
+            Optimum::At {
+                numerators,
+                denominator,
+            } => (numerators, denominator),
+        };
     let cube = Formula::all(cube);
     let floor = model.value(objective) - (-shift.slope(objective)).div_euclid(&denominator);
     let mut rounded = model.clone();

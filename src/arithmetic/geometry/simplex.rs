@@ -1,9 +1,14 @@
 //! The simplex method over the rationals, started from a known solution, with integer rows.
 
-use dashu_base::Abs;
+use dashu_base::{Abs, BitTest};
 
 use crate::Integer;
 use crate::arithmetic::logic::{Model, Supply, Symbol, Term, gcd, lcm};
+use crate::arithmetic::smt::{Result, Scope};
+
+/// Rewriting so many words of coefficients counts as building an atom. That is less than it costs,
+/// since a search that its budget interrupts loses all its pivots.
+const WORDS_PER_ATOM: usize = 32;
 
 /// The outcome of maximising a term over a polyhedron that holds the origin.
 pub enum Optimum {
@@ -34,7 +39,12 @@ struct Dictionary {
 }
 
 /// Maximises `objective` subject to `equations = 0` and `inequalities ≥ 0`, which the origin meets.
-pub fn maximise(objective: &Term, equations: &[Term], inequalities: &[Term]) -> Optimum {
+pub fn maximise(
+    objective: &Term,
+    equations: &[Term],
+    inequalities: &[Term],
+    clock: &mut Scope,
+) -> Result<Optimum> {
     let terms = equations.iter().chain(inequalities).chain([objective]);
     let mut slacks = Supply::avoiding(terms.flat_map(Term::symbols));
     let first_slack = slacks.fresh();
@@ -58,33 +68,71 @@ pub fn maximise(objective: &Term, equations: &[Term], inequalities: &[Term]) -> 
             None => dictionary.rows[index].scale = Integer::ONE,
         }
     }
-    while let Some((entering, sign)) = dictionary.entering() {
-        match dictionary.leaving(entering, &sign) {
-            Some(index) => dictionary.pivot(index, entering),
-            None => return Optimum::Unbounded(dictionary.direction(entering, &sign)),
-        }
+    if let Some(direction) = dictionary.climb(clock)? {
+        return Ok(Optimum::Unbounded(direction));
     }
     let (numerators, denominator) = dictionary.column(|term| term.constant().clone());
-    Optimum::At {
+    Ok(Optimum::At {
         numerators,
         denominator,
-    }
+    })
 }
 
 /// A direction along which `objective` grows and none of the linear `constraints` falls.
-pub(crate) fn rising_direction(objective: &Term, constraints: &[Term]) -> Option<Model> {
-    match maximise(objective, &[], constraints) {
-        Optimum::Unbounded(direction) => Some(direction),
-        Optimum::At { .. } => None,
+pub(crate) fn rising_direction(
+    objective: &Term,
+    constraints: &[Term],
+    clock: &mut Scope,
+) -> Result<Option<Model>> {
+    // Moving the constraints apart changes no direction, and saves the pivots that get nowhere.
+    let apart = (constraints.iter().zip(1..)).map(|(form, distance)| form.clone() + distance);
+    Ok(
+        match maximise(objective, &[], &Vec::from_iter(apart), clock)? {
+            Optimum::Unbounded(direction) => Some(direction),
+            Optimum::At { .. } => None,
+        },
+    )
+}
+
+/// Rewrites `scale · … = term` without the basic symbol of a row.
+fn substitute(term: &mut Term, scale: &mut Integer, row: &Row) {
+    if let Some(factor) = term.coefficient(row.basic) {
+        let new = term.without(row.basic) * &row.scale + row.term.clone() * factor;
+        *scale *= &row.scale;
+        let divisor = gcd([&*scale, new.constant(), &new.content()]).max(Integer::ONE);
+        *scale /= &divisor;
+        *term = new.map(|number| number / &divisor);
     }
 }
 
 impl Dictionary {
-    /// The first symbol that can improve the objective, and which way. Bland's rule never cycles.
+    /// Pivots up to the best vertex, or gives a direction along which the objective grows.
+    fn climb(&mut self, clock: &mut Scope) -> Result<Option<Model>> {
+        while let Some((entering, sign)) = self.entering() {
+            let words = |row: &Row| row.term.monomials().len() * (1 + row.scale.bit_len() / 64);
+            clock.spend(self.rows.iter().map(words).sum::<usize>() / WORDS_PER_ATOM)?;
+            match self.leaving(entering, &sign) {
+                Some(index) => self.pivot(index, entering),
+                None => return Ok(Some(self.direction(entering, &sign))),
+            }
+        }
+        Ok(None)
+    }
+
+    /// A symbol that can improve the objective, and which way. Of slacks it is the one with the
+    /// greatest gain, unless that cannot move: then it is the first, as Bland's rule never cycles.
     fn entering(&self) -> Option<(Symbol, Integer)> {
-        let mut candidates = self.objective.monomials().iter();
-        let (symbol, gain) =
-            candidates.find(|(x, gain)| *x < self.first_slack || *gain > Integer::ZERO)?;
+        let candidates = (self.objective.monomials().iter())
+            .filter(|(x, gain)| *x < self.first_slack || *gain > Integer::ZERO);
+        let first = candidates.clone().next()?;
+        let can_move = |(slack, _): &&(Symbol, Integer)| {
+            let blocking = self.leaving(*slack, &Integer::ONE);
+            blocking.is_none_or(|index| !self.rows[index].term.constant().is_zero())
+        };
+        let (symbol, gain) = match first.0 < self.first_slack {
+            true => first,
+            false => (candidates.max_by_key(|(_, gain)| gain).filter(can_move)).unwrap_or(first),
+        };
         Some((*symbol, gain.signum()))
     }
 
@@ -109,27 +157,17 @@ impl Dictionary {
     fn pivot(&mut self, index: usize, entering: Symbol) {
         let row = &self.rows[index];
         let factor = row.term.coefficient(entering).cloned().unwrap_or_default();
-        let value =
-            (Term::from(row.basic) * &row.scale - row.term.without(entering)) * &factor.signum();
-        let scale = factor.abs();
-        let substitute = |term: &mut Term, own_scale: &mut Integer| {
-            if let Some(factor) = term.coefficient(entering) {
-                let new = term.without(entering) * &scale + value.clone() * factor;
-                *own_scale *= &scale;
-                let divisor = gcd([&*own_scale, new.constant(), &new.content()]).max(Integer::ONE);
-                *own_scale /= &divisor;
-                *term = new.map(|number| number / &divisor);
-            }
+        let solved = Row {
+            basic: entering,
+            scale: (&factor).abs(),
+            term: (Term::from(row.basic) * &row.scale - row.term.without(entering))
+                * &factor.signum(),
         };
         for row in &mut self.rows {
-            substitute(&mut row.term, &mut row.scale);
+            substitute(&mut row.term, &mut row.scale, &solved);
         }
-        substitute(&mut self.objective, &mut Integer::default());
-        self.rows[index] = Row {
-            basic: entering,
-            scale,
-            term: value,
-        };
+        substitute(&mut self.objective, &mut Integer::default(), &solved);
+        self.rows[index] = solved;
     }
 
     /// How the problem's own symbols move with the entering one, in least integers.
