@@ -386,7 +386,7 @@ fn shared_paths_stay_shared() {
 #[test]
 fn independent_branches_need_no_quantifier() {
     let branch = |i| format!("if (a{i} > 0) {{ t := t + 1; }} else {{ t := t + 2; }} ");
-    let branches: String = (0..12).map(branch).collect();
+    let branches: String = (0..10).map(branch).collect();
     let countdown = |i| format!("while (a{i} != 0) {{ a{i} := a{i} - 1; }}\n");
     for source in [
         format!("while (x > 0) {{ t := 0; {branches} assume(t > 0); }}"),

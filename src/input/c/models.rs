@@ -40,8 +40,10 @@ pub enum Model {
     ScansText,
     Fill,
     Copy,
-    /// Copies a string to its first argument, and gives that.
+    /// Copies a string to its first argument, and gives that. A third says how many bytes it writes.
     CopiesText,
+    /// Copies a string to the end of its first argument, and gives that.
+    AppendsText,
     /// Sets a `va_list`.
     SetsList,
     /// Harmless if its second argument, a buffer that the library would keep, is null.
@@ -124,8 +126,10 @@ const MODELS: &[(&str, &str, Model)] = &[
     ("sscanf", "int text text ...", Model::ScansText),
     ("memset", "pointer pointer integer integer", Model::Fill),
     ("memcpy memmove", "pointer pointer pointer integer", Model::Copy),
-    ("strcpy strcat", "pointer pointer text", Model::CopiesText),
-    ("strncpy strncat", "pointer pointer text integer", Model::CopiesText),
+    ("strcpy", "pointer pointer text", Model::CopiesText),
+    ("strncpy", "pointer pointer text integer", Model::CopiesText),
+    ("strcat", "pointer pointer text", Model::AppendsText),
+    ("strncat", "pointer pointer text integer", Model::AppendsText),
     ("__builtin_va_start __builtin_va_end __builtin_va_copy", "void pointer ...", Model::SetsList),
     ("setbuf setvbuf setbuffer", "void stream pointer ...", Model::SetsBuffer),
     ("fopen fopen64", "pointer text text", Model::Input(Input::Open)),

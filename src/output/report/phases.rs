@@ -9,6 +9,9 @@ use crate::arithmetic::logic::{Formula, Model, Symbol, Variable};
 use crate::engine::transition::PhaseGraph;
 use crate::paper::paths::Vertex;
 
+/// A condition with more atoms is no help in a title.
+const LONGEST_FACT: usize = 6;
+
 /// What tells each phase from the others.
 pub(super) fn phase_titles(phases: &PhaseGraph, names: Names) -> BTreeMap<Vertex, String> {
     let cells = phases.cells().iter();
@@ -32,7 +35,8 @@ fn facts(literals: &Formula, names: Names) -> Vec<String> {
     let mut signs = Vec::new();
     for literal in literals.conjuncts() {
         match literal.symbols().last() {
-            _ if literal.variables().any(|x| names.is_internal(x)) => {}
+            _ if literal.size() > LONGEST_FACT
+                || literal.variables().any(|x| names.is_internal(x)) => {}
             Some(Symbol::Next(x)) => {
                 let known = directions.entry(*x).or_insert(Formula::truth(true));
                 *known = known.clone() & literal.clone();

@@ -83,6 +83,12 @@ impl Call<'_> {
         text.split('\0').next()
     }
 
+    /// The length, with the final 0, of an argument that is a literal of one byte a character.
+    fn bytes_of_text(&self, index: usize) -> Option<Term> {
+        let text = self.text(index).filter(|text| text.is_ascii())?;
+        (self.arguments[index].pointee()?.size() == 1).then(|| Term::number(text.len() + 1))
+    }
+
     /// The arguments that the prototype does not list.
     pub fn more(&self) -> &[Argument<'_>] {
         &self.arguments[self.prototype.parameters().count()..]
@@ -243,7 +249,14 @@ impl Lowerer<'_> {
                     self.copy_bytes(call.term(0), call.term(1), call.term(2));
                 }
             }
-            (Model::CopiesText, _) => self.overwrite(call.term(0), None, Contents::Unknown),
+            (Model::CopiesText, _) => {
+                let length = match call.arguments.len() {
+                    2 => call.bytes_of_text(1),
+                    _ => call.natural(2),
+                };
+                self.overwrite(call.term(0), length, Contents::Unknown)
+            }
+            (Model::AppendsText, _) => self.overwrite(call.term(0), None, Contents::Unknown),
             // Under LP64 the list is an array, and otherwise only `va_arg` can use its value.
             (Model::SetsList, _) => {
                 if let ExprKind::Address(list) = &call.arguments[0].expression.kind {
@@ -257,7 +270,11 @@ impl Lowerer<'_> {
             (Model::Identity | Model::Absolute | Within(..) | Harmless, _) => {}
         }
         Some(match model {
-            Model::Identity | Model::Fill | Model::Copy | Model::CopiesText => {
+            Model::Identity
+            | Model::Fill
+            | Model::Copy
+            | Model::CopiesText
+            | Model::AppendsText => {
                 let Argument { expression, value } = &call.arguments[0];
                 self.convert(value.clone(), &expression.ty, call.result)
             }
