@@ -399,6 +399,16 @@ fn independent_branches_need_no_quantifier() {
     }
 }
 
+/// The paths through the procedure and to the loop are long enough to be regrouped.
+#[test]
+fn a_long_sequence_keeps_its_order_in_summaries_and_invariants() {
+    let steps = "x := x + 1; x := 2 - x; ".repeat(20) + "x := 2 * x;";
+    let source = format!("proc f() {{ {steps} }} x := 3; f(); {steps} while (x == y) {{}}");
+    let script = certificate(&source, "llrf+invariants+summaries+refute");
+    assert!(script.contains("terminates if: y != 12\n"), "{script}");
+    assert_confirmed(Z3, &script, source);
+}
+
 /// One choice decides nine tests of different inputs, and each of the 512 paths needs its own terms.
 #[test]
 fn a_goal_with_too_many_cases_keeps_its_quantifier() {

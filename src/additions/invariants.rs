@@ -44,8 +44,9 @@ pub(crate) fn with_invariants(
     inference: Inference,
     tf: &mut Tf,
 ) -> Result<Summaries> {
-    let mut solution = Solution::of(icfg.graph());
+    let solution = Solution::of(icfg.graph());
     let heads = heads(icfg, &solution.paths);
+    let mut solution = solution.balanced(heads.iter().copied());
     let mut first = plain.clone();
     let mut invariants = inductive_predicates(program, icfg, &heads, inference, &mut first, tf)?;
     let mut summaries = plain.assuming(invariants.clone(), Grounds::Inductive(first));
@@ -95,7 +96,7 @@ fn inductive_predicates(
     tf: &mut Tf,
 ) -> Result<Invariants> {
     let cut = Cut::at(icfg.graph(), heads.iter().copied());
-    let mut solution = Solution::of(&cut.graph);
+    let mut solution = Solution::of(&cut.graph).balanced(cut.arrivals.values().copied());
     let mut claims: BTreeMap<Vertex, Vec<Formula>> = BTreeMap::new();
     let conjunction = |claims: Option<&Vec<Formula>>| {
         claims.map_or(Formula::truth(false), |all| {

@@ -23,7 +23,7 @@ pub(crate) fn solve_balanced(graph: &FlowGraph, algorithm: Algorithm) -> PathExp
 }
 
 /// The balanced form of each of the `roots`. What they share stays shared.
-pub(crate) fn balance(arena: &mut Expressions, roots: &[Regular]) -> HashMap<Regular, Regular> {
+pub(super) fn balance(arena: &mut Expressions, roots: &[Regular]) -> HashMap<Regular, Regular> {
     let mut uses: HashMap<Regular, usize> = HashMap::new();
     let mut pending = roots.to_vec();
     while let Some(node) = pending.pop() {

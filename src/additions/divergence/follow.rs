@@ -234,8 +234,11 @@ impl<'a> Follower<'a> {
         let globals = (unfolding.summary.changing())
             .filter(|x| self.program.is_global(*x) && Some(*x) != target);
         let goal = agreeing(&after, globals).formula().clone() & Formula::all(returned);
-        let mut choices =
-            self.follow(index, unfolding.solution.paths.to(callee.exit), goal.into())?;
+        let mut choices = self.follow(
+            index,
+            unfolding.solution.expression(callee.exit),
+            goal.into(),
+        )?;
         if call.target.is_some() && self.unset.contains(&callee.result) {
             choices.push(chosen(
                 line,

@@ -41,7 +41,7 @@ impl FlowProgram {
     ) -> Result<(Transition, Solution)> {
         let procedure = self.procedure(id);
         let label = |_: &mut Tf, edge| Ok(label(&Origin::Within(id, edge)));
-        let mut solution = Solution::of(&procedure.graph);
+        let mut solution = Solution::of(&procedure.graph).balanced([procedure.exit]);
         let body = solution.to(procedure.exit, tf, label)?;
         Ok((self.visible_effect(id, &body), solution))
     }

@@ -72,7 +72,12 @@ impl Writer<'_> {
         let (graph, mut claims) = (self.graph, BTreeMap::new());
         for unfolding in divergence.semantics.history() {
             let (id, paths) = (unfolding.procedure, &unfolding.solution.paths);
-            let (name, whole) = (graph.name(id), paths.to(graph.program.procedure(id).exit));
+            let (name, whole) = (
+                graph.name(id),
+                unfolding
+                    .solution
+                    .expression(graph.program.procedure(id).exit),
+            );
             let words = Words {
                 graph,
                 arena: paths.expressions(),
