@@ -73,7 +73,7 @@ impl Machine {
             .collect();
         let mut self_loops = 0;
         for (value, vertex) in &vertices {
-            solver.spend(8 * body.size())?;
+            solver.spend(body.size())?;
             let from = starting(body, variable, value);
             let Some(successors) = next_values(&from, variable, MOST_SUCCESSORS, solver)? else {
                 return Ok(None);
