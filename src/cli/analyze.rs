@@ -224,7 +224,6 @@ impl Args {
             .analysis
             .strategy()
             .verdict_only(self.verdict_only || self.harness.is_some());
-
         if let Some(textbook) = textbook {
             let mut precondition = textbook.precondition(program, solver)?;
             if let Some(map) = &loaded.source_map {

@@ -50,14 +50,14 @@ impl<'a> Follower<'a> {
                 }
                 RegularNode::Star(body) => choices.extend(self.star(level, body, goal)?),
                 RegularNode::Sum(left, right) => {
-                    let is_left = self.is_in(&before(self.value(level, left)?, &goal))?;
+                    let is_left = self.is_in(&self.value(level, left)?.plain_pre_image(&goal))?;
                     pending.push((if is_left { left } else { right }, goal));
                 }
                 RegularNode::Product(first, second) => {
                     self.solver.spend(
                         WORK * (self.value(level, second)?.size() + goal.formula().size()),
                     )?;
-                    let middle = before(self.value(level, second)?, &goal);
+                    let middle = self.value(level, second)?.plain_pre_image(&goal);
                     pending.extend([(second, goal), (first, middle)]);
                 }
             }
@@ -69,16 +69,18 @@ impl<'a> Follower<'a> {
     pub fn star(&mut self, level: Level, body: Regular, goal: States) -> Result<Vec<Chosen>> {
         let step = self.value(level, body)?;
         let accelerations = self.divergence.accelerations(step).unwrap_or_default();
-        let near = goal.union(&before(step, &goal));
+        let near = goal.union(&step.plain_pre_image(&goal));
         let leaps = accelerations.iter().map(|each| each.transition());
-        let far = leaps.fold(near.clone(), |set, leap| set.union(&before(&leap, &near)));
+        let far = leaps.fold(near.clone(), |set, leap| {
+            set.union(&leap.plain_pre_image(&near))
+        });
         let mut choices = Vec::new();
         if !self.is_in(&far)? {
             choices.extend(self.follow(level, body, far)?);
         }
         for each in accelerations {
             let leap = each.transition();
-            if !self.is_in(&near)? && self.is_in(&before(&leap, &near))? {
+            if !self.is_in(&near)? && self.is_in(&leap.plain_pre_image(&near))? {
                 let (start, count) = (self.state.clone(), leap.guard().bound_variables());
                 let count = count.map(Term::from).collect_vec();
                 let times = self
@@ -265,7 +267,7 @@ impl<'a> Follower<'a> {
     /// Takes a transition into the goal, with each of the `free` terms as small as it can be.
     /// Gives the old state together with the values of the transition's bound variables.
     fn take(&mut self, transition: &Transition, free: &[Term], goal: &States) -> Result<Model> {
-        let mut arrives = self.here(before(transition, goal).formula())?;
+        let mut arrives = self.here(transition.plain_pre_image(goal).formula())?;
         let (mut model, symbols) = (self.state.clone(), arrives.symbols());
         for term in free
             .iter()
@@ -374,12 +376,6 @@ impl Progression {
             .for_each(|(x, amount)| state.set(x, self.start.get(x) + amount * index));
         state
     }
-}
-
-/// The states from which a transition leads into a set. It is not worth simplifying, as the
-/// present state's values soon do that.
-pub(super) fn before(transition: &Transition, goal: &States) -> States {
-    (transition.guard().clone() & transition.afterwards(goal.formula())).into()
 }
 
 /// The states that agree with the given one on some variables.

@@ -10,7 +10,7 @@ use itertools::Itertools;
 use super::accelerate::Accelerating;
 use super::algebra::Divergence;
 use super::choices::{Chosen, RunChoices, pattern, round};
-use super::follow::{Follower, Progression, agreeing, before, repeat};
+use super::follow::{Follower, Progression, agreeing, repeat};
 use crate::Integer;
 use crate::arithmetic::logic::Model;
 use crate::arithmetic::smt::{Result, Solver};
@@ -147,7 +147,7 @@ impl Follower<'_> {
         let witness = &self.divergence.witness;
         let body = self.value(None, witness.body)?;
         let same = agreeing(&self.state, body.changing());
-        let goal = match self.is_in(&before(body, &same))? {
+        let goal = match self.is_in(&body.plain_pre_image(&same))? {
             true => same,
             false => witness.recurrent.clone().into(),
         };

@@ -232,9 +232,13 @@ impl Transition {
 
     /// The states from which a transition leads into `target`: the complement of `wp(self, ¬target)`.
     pub fn pre_image(&self, target: &States) -> States {
-        (self.guard.clone() & self.afterwards(target.formula()))
-            .shrink(&Symbol::is_fresh)
-            .into()
+        let plain = self.plain_pre_image(target);
+        plain.formula().shrink(&Symbol::is_fresh).into()
+    }
+
+    /// [`Transition::pre_image`] with all its bound variables, for a set that is asked about only once.
+    pub(crate) fn plain_pre_image(&self, target: &States) -> States {
+        (self.guard.clone() & self.afterwards(target.formula())).into()
     }
 
     /// `Pre(F) = ∃ Var'. F`

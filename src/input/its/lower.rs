@@ -68,7 +68,6 @@ impl System {
     fn step(&self, rule: &Rule) -> Step {
         let transition =
             |more: Formula| Transition::new(rule.guard.clone() & more, rule.updates.clone()).tidy();
-
         let (possible, sure): (Vec<_>, Vec<_>) =
             rule.nonlinear.products.iter().map(product_bounds).unzip();
         let modelled = rule

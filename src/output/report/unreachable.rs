@@ -84,7 +84,7 @@ fn is_unreachable(derivation: &Derivation, repeated: Omega, solver: &mut Solver)
             set = match values.value(stem) {
                 Some(stem) => {
                     solver.spend(stem.size() + set.formula().size())?;
-                    (stem.guard().clone() & stem.afterwards(set.formula())).into()
+                    stem.plain_pre_image(&set)
                 }
                 None if solver.is_satisfiable(set.formula())? => anywhere.clone(),
                 None => States::none(),
